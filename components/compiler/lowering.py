@@ -1,0 +1,104 @@
+"""From a Python function to LLVM IR that refers to nothing of Python's or Numba's."""
+
+import ctypes
+import ctypes.util
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+import numpy as np
+from numba.core import types
+from numba.extending import models, register_jitable, register_model
+
+from ..core.errors import InputError
+from ..core.records import Layout
+from .intrinsics import REPLACED
+from .machine import optimise
+from .routine import Argument, Routine, Struct
+from .sources import Sources
+
+RAISED = -1
+"""The status of a compiled function that raised an exception."""
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ADVICE = "kernels may not allocate, raise or use Python objects; Kernels(compiled=False) runs them as plain Python"
+
+
+def lower(routine: Routine) -> str:
+    for function in Sources(routine.function).functions:
+        if function not in REPLACED:
+            _register(function)
+    signature = types.int32(*map(_numba_type, routine.arguments))
+    try:
+        compiled = numba.jit(signature, nopython=True, **_OPTIONS)(routine.function).overloads[signature.args]
+    except Exception as error:  # Numba raises built-in errors as well as its own.
+        raise InputError(f"{routine.label} cannot be compiled ({_ADVICE}):\n{str(error).strip()}") from None
+    # Numba tunes its output to this processor and names it after this process. Neither may reach the cache.
+    text = re.sub(r'"(target-cpu|target-features)"="[^"]*"', "", compiled.library.get_llvm_str())
+    module = llvm.parse_assembly(text)
+    module.link_in(llvm.parse_assembly(_entry(routine, compiled.fndesc.llvm_func_name, module)))
+    for number, value in enumerate([*module.functions, *module.global_variables]):
+        if not value.is_declaration and value.name != routine.symbol:
+            value.linkage = "internal"
+            value.name = f"local{number}"
+    optimise(module)
+    for value in [*module.functions, *module.global_variables]:
+        if value.is_declaration and not value.name.startswith("llvm.") and not hasattr(_c_library(), value.name):
+            raise InputError(f"{routine.label} cannot be compiled ({_ADVICE}): it needs {value.name}")
+    return str(module)
+
+
+@cache
+def _register(function: Callable[..., Any]) -> None:
+    register_jitable(**_OPTIONS, forceinline=True)(function)
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else ctypes.util.find_library("m"))
+
+
+class _StructType(types.Record):  # type: ignore[misc]
+    """A record that may hold pointers. NumPy has no type for them, so it is shown plain bytes."""
+
+    @property
+    def dtype(self) -> np.dtype[np.void]:
+        return np.dtype((np.void, self.size))
+
+
+register_model(_StructType)(models.RecordModel)
+
+
+def _numba_type(argument: Argument) -> Any:
+    if isinstance(argument, Layout):
+        return numba.from_dtype(argument.dtype())
+    if isinstance(argument, Struct):
+        fields = [
+            (name, {"type": _numba_type(kind), "offset": 8 * i}) for i, (name, kind) in enumerate(argument.fields)
+        ]
+        return _StructType(fields, 8 * len(fields), aligned=True)
+    scalar = getattr(types, argument.removesuffix("*"))
+    return types.CPointer(scalar) if argument.endswith("*") else scalar
+
+
+def _entry(routine: Routine, inner: str, module: Any) -> str:
+    """A C entry point around Numba's function, which takes a result pointer and an exception pointer first."""
+    scalars: dict[Argument, str] = {"float64": "double", "int64": "i64"}
+    arguments = ", ".join(f"{scalars.get(item, 'ptr')} %a{i}" for i, item in enumerate(routine.arguments))
+    return f"""
+        target triple = "{module.triple}"
+        target datalayout = "{module.data_layout}"
+        declare i32 @"{inner}"(ptr, ptr, {arguments})
+        define i32 @{routine.symbol}({arguments}) {{
+            %result = alloca i32
+            %exception = alloca ptr
+            %code = call i32 @"{inner}"(ptr %result, ptr %exception, {arguments})
+            %returned = icmp eq i32 %code, 0
+            %value = load i32, ptr %result
+            %status = select i1 %returned, i32 %value, i32 {RAISED}
+            ret i32 %status
+        }}"""

@@ -1,0 +1,51 @@
+"""What a component is: everything that a block's file imports."""
+
+from .component import OK, Component, Kernels
+from .fluids import FLUIDS, KELVIN, Fluid, capacity_rate, working_fluid
+from .ports import Flow, FluidPort, Passage, inlet_port, outlet_port
+from .records import Floats, Record, group
+from .scratch import scratch
+from .variables import (
+    Statistic,
+    array,
+    celsius,
+    choice,
+    derived,
+    derived_array,
+    flag,
+    integer,
+    output,
+    output_array,
+    real,
+)
+
+__all__ = [
+    "FLUIDS",
+    "KELVIN",
+    "OK",
+    "Component",
+    "Floats",
+    "Flow",
+    "Fluid",
+    "FluidPort",
+    "Kernels",
+    "Passage",
+    "Record",
+    "Statistic",
+    "array",
+    "capacity_rate",
+    "celsius",
+    "choice",
+    "derived",
+    "derived_array",
+    "flag",
+    "group",
+    "inlet_port",
+    "integer",
+    "outlet_port",
+    "output",
+    "output_array",
+    "real",
+    "scratch",
+    "working_fluid",
+]

@@ -1,0 +1,187 @@
+"""The base class of every block."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_args, get_origin
+
+import numpy as np
+
+from .errors import InputError, RunError, unknown
+from .ports import Passage
+from .records import Floats, Record, layout, numbers
+from .values import Values, assign, flatten, used_length, written
+
+OK = 0
+"""The status of a kernel that succeeded. Any other is a key of its component's ``failures``."""
+
+P = TypeVar("P", bound=Record)
+U = TypeVar("U", bound=Record)
+X = TypeVar("X", bound=Record)
+Y = TypeVar("Y", bound=Record)
+
+
+def _nothing_to_initialise(parameters: Record, state: Record) -> int:
+    return OK
+
+
+@dataclass(frozen=True)
+class Kernels:
+    """A block's physics.
+
+    ``step(parameters, inputs, state, next_state, outputs, time, dt)`` is pure: from the state at `time` and the
+    inputs' means over `dt`, it writes the whole of the state at the end, and the outputs. With ``dt = 0`` it gives
+    the instantaneous outputs. ``initialise(parameters, state)`` writes derived constants and the start state.
+    Both return a status. Unless `compiled` is false they are compiled, with every function that they call, and so
+    may neither allocate nor raise.
+    """
+
+    step: Callable[..., int]
+    initialise: Callable[..., int] = _nothing_to_initialise
+    compiled: bool = True
+
+
+class Component(Generic[P, U, X, Y]):
+    """A block, built with keywords and stepped by hand or by the master.
+
+    A subclass names its four records, as in ``Component[Parameters, Inputs, State, Outputs]``, and sets:
+
+    kernels: its physics.
+    passages: the ways that fluid goes through it.
+    failures: the message of each status that its kernels may return.
+    presets: named sets of parameters, chosen with the keyword ``preset``.
+    splittable: false if its law is defined on a whole step, which the master then never cuts.
+    """
+
+    kernels: ClassVar[Kernels]
+    passages: ClassVar[tuple[Passage, ...]] = ()
+    failures: ClassVar[Mapping[int, str]] = {}
+    presets: ClassVar[Mapping[str, Values]] = {}
+    splittable: ClassVar[bool] = True
+    records: ClassVar[tuple[type[Any], ...]]
+
+    parameters: P
+    inputs: U
+    state: X
+    outputs: Y
+
+    def __init_subclass__(cls) -> None:
+        for base in vars(cls).get("__orig_bases__", ()):
+            if get_origin(base) is Component:
+                cls.records = get_args(base)
+        if hasattr(cls, "records"):
+            parameters, inputs, _, outputs = cls.records
+            names = [name for record in (parameters, inputs, outputs) for name in layout(record).public]
+            if twice := sorted({name for name in names if names.count(name) > 1}):
+                raise TypeError(f"{cls.__name__} has two parameters, inputs or outputs named {', '.join(twice)}")
+
+    def __init__(self, *layers: Values, **values: Any) -> None:
+        """Set parameters, and the start values of inputs, from any mappings and then from the keywords."""
+        self.parameters, self.inputs, self.state, self.outputs = (record() for record in self.records)
+        self._next_state = type(self.state)()
+        self.time = 0.0
+        self.given = tuple(flatten(layer) for layer in (*layers, values) if layer)
+        self._assign(self.given)
+        self.reset()
+
+    def _assign(self, layers: tuple[dict[str, Any], ...]) -> None:
+        faults: list[str] = []
+        parameters: list[Values] = []
+        inputs: list[Values] = []
+        input_names = layout(self.inputs).fields
+        for layer in layers:
+            own = dict(layer)
+            if self.presets and "preset" in own:
+                preset = own.pop("preset")
+                if isinstance(preset, str) and preset in self.presets:
+                    parameters.append(self.presets[preset])
+                else:
+                    faults.append(unknown("preset", preset, self.presets))
+            inputs.append({key: own.pop(key) for key in layer if key.split(".")[0].split("[")[0] in input_names})
+            parameters.append(own)
+        for record, values in ((self.parameters, parameters), (self.inputs, inputs)):
+            try:
+                self._write(record, *values)
+            except InputError as error:
+                faults += error.problems
+        if faults:
+            raise InputError(*faults)
+
+    def _write(self, record: Record, *layers: Values) -> None:
+        slot = layout(self.parameters).slots.get("fluid.density")
+        density = 0.0 if slot is None else float(numbers(self.parameters)[slot])
+        if record is self.inputs:
+            assign(layout(record), numbers(record), *layers, kind="input", density=density)
+        else:
+            assign(layout(record), numbers(record), *layers, also=layout(self.inputs).public)
+
+    def reset(self, time: float = 0.0) -> None:
+        """Go back to the start state, at `time`."""
+        from ..compiler.kernels import run_initialise
+
+        numbers(self.state)[:] = layout(self.state).defaults
+        status = run_initialise(type(self), self.parameters, self.state)
+        if status != OK:
+            raise InputError(self.explain(status))
+        numbers(self._next_state)[:] = numbers(self.state)
+        self.time = time
+
+    def step(self, dt: float, inputs: Values | None = None, /, **more_inputs: Any) -> Y:
+        """Advance by `dt` seconds and return the outputs. Inputs that are not given keep their values."""
+        from ..compiler.kernels import run_step
+
+        if not 0 <= dt < math.inf:
+            raise InputError(f"dt: {dt!r} is out of range; valid: 0 s or more")
+        if inputs or more_inputs:
+            self._write(self.inputs, inputs or {}, more_inputs)
+        outputs = type(self.outputs)(numbers(self.outputs).copy())
+        status = run_step(
+            type(self), self.parameters, self.inputs, self.state, self._next_state, outputs, self.time, dt
+        )
+        where = f"{type(self).__name__} at {self.time:.10g} s"
+        if status != OK:
+            raise RunError(f"{where}: {self.explain(status)}")
+        for record in (outputs, self._next_state):
+            if not np.isfinite(numbers(record)).all():
+                name = next(
+                    name for name, slot in layout(record).slots.items() if not np.isfinite(numbers(record)[slot])
+                )
+                raise RunError(f"{where}: {name} is not a finite number")
+        if dt > 0:
+            numbers(self.state)[:] = numbers(self._next_state)
+        self.outputs = outputs
+        self.time += dt
+        return outputs
+
+    def with_values(self, *layers: Values) -> Self:
+        """A fresh component with the same values, and then those of `layers`."""
+        return type(self)(*self.given, *layers)
+
+    def parameter_values(self) -> dict[str, Any]:
+        """Every parameter by dotted name, as a file would give it."""
+        record, data = layout(self.parameters), numbers(self.parameters)
+        return {
+            name: written(item, data)[: used_length(item, record, data)] if item.size else written(item, data)
+            for name, item in record.public.items()
+        }
+
+    def output_slots(self) -> dict[str, int]:
+        """The offset of each output in use, by name."""
+        record, data = layout(self.parameters), numbers(self.parameters)
+        return {
+            name: slot
+            for item in layout(self.outputs).public.values()
+            for name, slot in item.elements(used_length(item, record, data)).items()
+        }
+
+    @classmethod
+    def explain(cls, status: int) -> str:
+        return cls.failures.get(status, f"the kernel failed with status {status}")
+
+    def warnings(self) -> list[str]:
+        """Parameters that are valid, but probably not what the user meant."""
+        return []
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        """This block's own figures for a run's summary, from its recorded outputs and each row's length in s."""
+        return {}

@@ -1,0 +1,13 @@
+"""Working space for kernels, which may not allocate."""
+
+import numpy as np
+
+from .variables import Floats
+
+
+def scratch(size: int) -> Floats:
+    """An uninitialised array that lasts until the calling function returns.
+
+    Compiled, it lies on the stack: `size` must be a constant, and the array must not be returned.
+    """
+    return np.empty(size)

@@ -1,0 +1,97 @@
+"""Units, written as FMI and Modelica write them (``W/(m2.K)``), and converted by pint."""
+
+import re
+from functools import cache, lru_cache
+from typing import Any
+
+from .errors import InputError
+
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+_WORDS = re.compile(r"[A-Za-z_%°µ]+(?:-?[1-9](?!\d))?|[()/. ]|1(?=/|$)")
+_BASE_UNITS = {"[mass]": "kg", "[length]": "m", "[time]": "s", "[current]": "A", "[temperature]": "K"}
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@lru_cache(maxsize=1024)
+def _parse(unit: str) -> Any:
+    text = unit.translate(str.maketrans("²³⁴·*", "234..", "^")).replace("..", "").strip() or "1"
+    # pint evaluates arithmetic, so it is only shown names with one-digit powers.
+    if len(text) > 60 or _WORDS.sub("", text):
+        raise InputError(f"{unit!r} is not a unit")
+    if text in ("C", "°C", "deg C", "degc"):
+        text = "degC"
+    text = re.sub(r"(?<=[A-Za-z])(-?\d)", r"**\1", text).replace(".", "*")
+    try:
+        return _registry().parse_units(text)
+    except Exception as error:  # pint lets its tokenizer's and evaluator's own errors through.
+        raise InputError(f"{unit!r} is not a unit") from error
+
+
+@lru_cache(maxsize=1024)
+def conversion(source: str, target: str, *, difference: bool = False) -> tuple[float, float]:
+    """The factor and offset that take a number from unit `source` to unit `target`.
+
+    With `difference`, temperatures are intervals: 5 degC is 5 K.
+    """
+    if source == target:
+        return 1.0, 0.0
+    given, wanted = _parse(source), _parse(target)
+    if given.dimensionality != wanted.dimensionality or (target == "1" and "deg" in str(given)):
+        raise InputError(f"{source} cannot be converted to {target}")
+    quantity = _registry().Quantity
+    try:
+        offset = float(quantity(0.0, given).m_as(wanted))
+        span = 1e6 if offset else 1.0
+        factor = (float(quantity(span, given).m_as(wanted)) - offset) / span
+    except TypeError as error:
+        raise InputError(f"{source} cannot be converted to {target}") from error
+    return float(f"{factor:.15g}"), 0.0 if difference else offset
+
+
+def parse_quantity(text: str, unit: str, *, other_unit: str = "", density: float = 0.0) -> float:
+    """The number that `text`, such as ``"300 L"``, is in `unit`.
+
+    With a `density`, volumes stand for masses and the reverse: ``"80 L/h"`` is a mass flow. Absolute temperatures
+    are declared in degC, so a `unit` of K is a difference.
+    """
+    match = _QUANTITY.fullmatch(text)
+    if not match:
+        raise InputError(f"{text!r} is not a number, with or without a unit")
+    number, given = float(match[1]), match[2]
+    if not given:
+        return number
+    try:
+        _parse(given)
+    except InputError as error:
+        raise InputError(f"{text!r}: {error}; expected a number in {unit}, or one with its own unit") from None
+    for target in filter(None, (unit, other_unit)):
+        readings = [(target, 1.0)]
+        if density and target.startswith("kg"):
+            readings.append((target.replace("kg", "m3", 1), density))
+        if density and target.startswith("m3"):
+            readings.append((target.replace("m3", "kg", 1), 1 / density))
+        for reading, scale in readings:
+            try:
+                factor, offset = conversion(given, reading, difference=unit == "K")
+            except InputError:
+                continue
+            return (number * factor + offset) * scale
+    raise InputError(f"{text!r} cannot be converted to {unit}")
+
+
+def base_unit(unit: str) -> dict[str, float]:
+    """`unit` as FMI defines one: exponents of the SI base units, with a factor and an offset where needed."""
+    quantity = _registry().Quantity
+    parsed = _parse(unit)
+    definition = {_BASE_UNITS[name]: power for name, power in parsed.dimensionality.items()}
+    if unit in ("deg", "rad"):
+        definition["rad"] = 1
+    offset = float(quantity(0.0, parsed).to_base_units().magnitude)
+    factor = 1.0 if offset else float(quantity(1.0, parsed).to_base_units().magnitude)
+    return definition | ({"factor": factor} if factor != 1 else {}) | ({"offset": offset} if offset else {})
