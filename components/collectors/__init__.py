@@ -1,0 +1,5 @@
+"""Solar thermal collectors."""
+
+from .collector import Collector
+
+__all__ = ["Collector"]

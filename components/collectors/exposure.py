@@ -1,0 +1,38 @@
+"""What every collector shares: its orientation, the weather on it, and the stream through it."""
+
+from ..core import Record, Statistic, celsius, inlet_port, outlet_port, output, real
+
+STEFAN_BOLTZMANN = 5.670374419e-8
+
+
+class Orientation(Record):
+    """In a scenario, these two choose the plane whose irradiance feeds the block."""
+
+    tilt = real(45, "deg", "Tilt from the horizontal", 0, 180)
+    azimuth = real(180, "deg", "Compass bearing that the collector faces: 90 is east, 180 south", 0, 360)
+
+
+class CollectorInputs(Record):
+    inlet = inlet_port("Fluid entering")
+    beam_irradiance = real(0, "W/m2", "Beam irradiance in the plane", 0, 5000, weather="beam_irradiance")
+    diffuse_irradiance = real(
+        0, "W/m2", "Diffuse irradiance in the plane, from sky and ground", 0, 5000, weather="diffuse_irradiance"
+    )
+    ground_irradiance = real(
+        0, "W/m2", "The part of diffuse_irradiance that the ground reflects", 0, 5000, weather="ground_irradiance"
+    )
+    incidence_angle = real(0, "deg", "Angle between the beam and the normal", 0, 180, weather="incidence_angle")
+    air_temperature = celsius(20, "Outdoor air temperature", weather="air_temperature")
+    wind_speed = real(3, "m/s", "Wind speed over the collector", 0, 100, weather="wind_speed")
+    sky_depression = real(
+        6, "K", "Air temperature less the radiant temperature of all that the plane sees", -100, 150,
+        weather="sky_depression",
+    )  # fmt: skip
+
+
+class CollectorOutputs(Record):
+    outlet = outlet_port("Fluid leaving; with no flow, at the collector's own temperature")
+    heat_flow = output("W", "Heat gained by the fluid, negative when it is cooled", heat_in="solar")
+    irradiance = output("W/m2", "Irradiance in the plane")
+    temperature = output("degC", "Sensor at the outlet", Statistic.END)
+    peak_temperature = output("degC", "Highest temperature reached", Statistic.MAXIMUM)

@@ -1,0 +1,44 @@
+"""Incidence angle modifiers. Angles are in degrees, and every modifier is zero from 90 degrees on."""
+
+import math
+
+from ..core import Floats
+
+
+def b0_modifier(angle: float, b0: float) -> float:
+    """``1 - b0 (1 / cos(angle) - 1)``, never below zero (Souka and Safwat; ASHRAE 93)."""
+    if angle >= 90:
+        return 0.0
+    return max(0.0, 1 - b0 * (1 / math.cos(math.radians(angle)) - 1))
+
+
+def table_modifier(angle: float, table: Floats) -> float:
+    """Linear interpolation in a datasheet's values at 10, 20, ... 90 degrees, from 1 at normal incidence."""
+    position = abs(angle) / 10
+    if not position < 9:
+        return 0.0
+    index = int(position)
+    below = table[index - 1] if index else 1.0
+    return float(below + (position - index) * (table[index] - below))
+
+
+def biaxial_modifier(angle: float, transverse_angle: float, longitudinal: Floats, transverse: Floats) -> float:
+    """The product of the two tables of a tube collector (McIntire; ISO 9806).
+
+    The longitudinal angle follows from ``tan(angle)^2 = tan(longitudinal)^2 + tan(transverse)^2``.
+    """
+    if angle >= 90:
+        return 0.0
+    across = min(abs(transverse_angle), angle)
+    along = math.sqrt(max(0.0, math.tan(math.radians(angle)) ** 2 - math.tan(math.radians(across)) ** 2))
+    return table_modifier(math.degrees(math.atan(along)), longitudinal) * table_modifier(across, transverse)
+
+
+def sky_angle(tilt: float) -> float:
+    """The beam angle that is transmitted as well as the sky's diffuse radiation (Brandemuehl and Beckman)."""
+    return 59.68 - 0.1388 * tilt + 0.001497 * tilt**2
+
+
+def ground_angle(tilt: float) -> float:
+    """The beam angle that is transmitted as well as ground-reflected radiation (Brandemuehl and Beckman)."""
+    return 90 - 0.5788 * tilt + 0.002693 * tilt**2

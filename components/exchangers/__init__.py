@@ -1,0 +1,5 @@
+"""Heat exchangers."""
+
+from .heat_exchanger import HeatExchanger
+
+__all__ = ["HeatExchanger"]

@@ -1,0 +1,11 @@
+"""Plumbing: pumps, pipes, valves and in-line heaters."""
+
+from .circulation import CirculationLoop
+from .diverter import Diverter
+from .heater import InlineHeater
+from .mixer import Mixer
+from .pipe import Pipe
+from .pump import Pump
+from .tempering import TemperingValve
+
+__all__ = ["CirculationLoop", "Diverter", "InlineHeater", "Mixer", "Pipe", "Pump", "TemperingValve"]

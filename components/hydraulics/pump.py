@@ -1,0 +1,76 @@
+"""The pump."""
+
+from collections.abc import Mapping
+
+from ..core import (
+    OK,
+    Component,
+    Floats,
+    Flow,
+    Kernels,
+    Passage,
+    Record,
+    Statistic,
+    flag,
+    inlet_port,
+    outlet_port,
+    output,
+    real,
+    working_fluid,
+)
+
+
+class Parameters(Record):
+    fluid = working_fluid()
+    mass_flow = real(0.06, "kg/s", "Flow at full signal", 0, 1e5)
+    power = real(30, "W", "Electricity at full signal", 0, 1e8)
+    power_exponent = real(1, "1", "Electricity goes as the signal to this power; 1 suits on/off duty", 1, 3)
+    heat_fraction = real(0, "1", "Share of the electricity that heats the fluid", 0, 1)
+
+
+class Inputs(Record):
+    inlet = inlet_port("Fluid entering")
+    signal = real(1, "1", "Share of the full flow", 0, 1)
+
+
+class State(Record):
+    was_running = flag(False, "It ran during the last step")
+
+
+class Outputs(Record):
+    outlet = outlet_port("Fluid leaving")
+    electric_power = output("W", "Electricity used", tally="pump_electricity")
+    heat_flow = output("W", "Heat given to the fluid", heat_in="pump_heat")
+    running = output("1", "Share of the time with a flow")
+    starts = output("1", "Number of starts", Statistic.SUM)
+
+
+def step(
+    parameters: Parameters, inputs: Inputs, state: State, next_state: State, outputs: Outputs, time: float, dt: float
+) -> int:
+    signal = min(max(inputs.signal, 0.0), 1.0)
+    flow = parameters.mass_flow * signal
+    next_state.was_running = outputs.running = 1.0 if flow > 0 else 0.0
+    outputs.starts = outputs.running * (1 - state.was_running)
+    load = signal**parameters.power_exponent if 0 < signal < 1 else signal
+    outputs.electric_power = parameters.power * load * outputs.running
+    outputs.heat_flow = parameters.heat_fraction * outputs.electric_power
+    outputs.outlet.mass_flow = flow
+    outputs.outlet.temperature = inputs.inlet.temperature
+    if outputs.heat_flow > 0:
+        outputs.outlet.temperature += outputs.heat_flow / (flow * parameters.fluid.specific_heat)
+    return OK
+
+
+class Pump(Component[Parameters, Inputs, State, Outputs]):
+    """Sets its circuit's flow in proportion to a signal. Pressure is not modelled."""
+
+    kernels = Kernels(step)
+    passages = (Passage("inlet", "outlet", flow=Flow.SET),)
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        return {
+            "starts": float(outputs["starts"].sum()),
+            "running_hours": float(outputs["running"] @ durations / 3600),
+            "electricity_kwh": float(outputs["electric_power"] @ durations / 3.6e6),
+        }

@@ -1,0 +1,5 @@
+"""Heat stores."""
+
+from .tank import StratifiedTank
+
+__all__ = ["StratifiedTank"]

@@ -1,0 +1,138 @@
+"""The stratified tank's variables. Heights are fractions of the tank's, and nodes count from the bottom."""
+
+from enum import IntEnum
+
+from ..core import (
+    Record,
+    Statistic,
+    array,
+    celsius,
+    choice,
+    derived,
+    derived_array,
+    flag,
+    group,
+    inlet_port,
+    integer,
+    outlet_port,
+    output,
+    output_array,
+    real,
+    working_fluid,
+)
+
+MAX_NODES = 50
+PORTS = 4
+COILS = 3
+SENSORS = 4
+
+
+class Losses(IntEnum):
+    INSULATION = 1
+    U_VALUE = 2
+    UA = 3
+
+
+class Start(IntEnum):
+    UNIFORM = 1
+    PROFILE = 2
+
+
+class PortPair(Record):
+    inlet_height = real(0, "1", "height of the inlet", 0, 1)
+    outlet_height = real(1, "1", "height of the outlet", 0, 1)
+    stratifying = flag(False, "the inflow enters the highest node colder than itself, not at inlet_height")
+
+
+class Coil(Record):
+    ua = real(500, "W/K", "heat transfer coefficient times area", 0, 1e8)
+    inlet_height = real(0.4, "1", "height of the inlet", 0, 1)
+    outlet_height = real(0, "1", "height of the outlet", 0, 1)
+
+
+class Parameters(Record):
+    """The defaults are those of a 300 L domestic solar tank."""
+
+    fluid = working_fluid(description="Stored fluid")
+    volume = real(0.3, "m3", "Volume", 1e-3, 1e6)
+    height_to_diameter = real(2.5, "1", "Height over diameter of the upright cylinder", 0.05, 50)
+    nodes = integer(10, "Fully mixed layers, of equal volume", 1, MAX_NODES)
+    start = choice(Start.UNIFORM, "Whether initial_temperature or initial_temperatures applies")
+    initial_temperature = celsius(20, "Temperature at the start", selects=Start.UNIFORM)
+    initial_temperatures = array(
+        [20] * MAX_NODES, "degC", "Temperature of each node at the start; an inverted profile is mixed", -273.15, 2000,
+        length="nodes", selects=Start.PROFILE,
+    )  # fmt: skip
+
+    losses = choice(Losses.INSULATION, "Whether the insulation, u_value or loss_coefficient gives the losses")
+    insulation_thickness = real(0.05, "m", "Thickness of the insulation", 0, 5, selects=Losses.INSULATION)
+    insulation_conductivity = real(
+        0.04, "W/(m.K)", "Conductivity of the insulation", 1e-4, 10, selects=Losses.INSULATION
+    )
+    surface_coefficient = real(10, "W/(m2.K)", "Heat transfer from the insulation to the room", 0.1, 1000)
+    wall_thickness = real(0, "m", "Thickness of the wall inside the insulation", 0, 1)
+    wall_conductivity = real(50, "W/(m.K)", "Conductivity of that wall, across it", 1e-3, 1000)
+    u_value = real(0.8, "W/(m2.K)", "Loss per square metre of inner surface", 0, 1000, selects=Losses.U_VALUE)
+    loss_coefficient = real(2, "W/K", "Loss of the whole tank, shared by surface", 0, 1e6, selects=Losses.UA)
+    conduction = flag(True, "The fluid conducts heat between nodes")
+    extra_conductivity = real(0, "W/(m.K)", "Vertical conductivity added by the wall and fittings", 0, 100)
+    relief_temperature = celsius(2000, "Heat above this temperature is thrown away, and counted as a loss")
+
+    port_1 = group(PortPair, "Port pair 1")
+    port_2 = group(PortPair, "Port pair 2", inlet_height=1, outlet_height=0)
+    port_3 = group(PortPair, "Port pair 3", inlet_height=0.7, outlet_height=1)
+    port_4 = group(PortPair, "Port pair 4", inlet_height=0.5, outlet_height=0)
+    coil_1 = group(Coil, "Coil 1")
+    coil_2 = group(Coil, "Coil 2", inlet_height=0.9, outlet_height=0.6)
+    coil_3 = group(Coil, "Coil 3", inlet_height=0, outlet_height=1)
+    coil_1_fluid = working_fluid(description="Fluid in coil 1")
+    coil_2_fluid = working_fluid(description="Fluid in coil 2")
+    coil_3_fluid = working_fluid(description="Fluid in coil 3")
+
+    heater_power = real(0, "W", "Power of the heater; 0 for none", 0, 1e9)
+    heater_height = real(0.65, "1", "Height of the heater and its thermostat", 0, 1)
+    heater_temperature = celsius(55, "The heater stops at this temperature")
+    heater_hysteresis = real(5, "K", "It starts this far below", 0, 100)
+    sensor_heights = array([0.2, 0.4, 0.6, 0.8], "1", "Height of each sensor", 0, 1, length="sensors", sets_length=True)
+    sensors = integer(SENSORS, "Sensors in use; a list given for sensor_heights sets it", 0, SENSORS)
+
+    node_capacity = derived("J/K", "Heat capacity of a node")
+    node_conductance = derived("W/K", "Conductance between neighbouring nodes")
+    node_losses = derived_array(MAX_NODES, "W/K", "Loss coefficient of each node")
+
+
+class Inputs(Record):
+    port_1_inlet = inlet_port("Fluid entering port pair 1")
+    port_2_inlet = inlet_port("Fluid entering port pair 2")
+    port_3_inlet = inlet_port("Fluid entering port pair 3")
+    port_4_inlet = inlet_port("Fluid entering port pair 4")
+    coil_1_inlet = inlet_port("Fluid entering coil 1")
+    coil_2_inlet = inlet_port("Fluid entering coil 2")
+    coil_3_inlet = inlet_port("Fluid entering coil 3")
+    ambient_temperature = celsius(20, "Temperature around the tank")
+    heater_signal = real(1, "1", "Share of heater_power that is allowed", 0, 1)
+
+
+class State(Record):
+    temperatures = array([], "degC", "Temperature of each node", size=MAX_NODES)
+    heating = flag(False, "The heater's thermostat is closed")
+
+
+class Outputs(Record):
+    port_1_outlet = outlet_port("Fluid leaving port pair 1")
+    port_2_outlet = outlet_port("Fluid leaving port pair 2")
+    port_3_outlet = outlet_port("Fluid leaving port pair 3")
+    port_4_outlet = outlet_port("Fluid leaving port pair 4")
+    coil_1_outlet = outlet_port("Fluid leaving coil 1")
+    coil_2_outlet = outlet_port("Fluid leaving coil 2")
+    coil_3_outlet = outlet_port("Fluid leaving coil 3")
+    heater_heat_flow = output("W", "Heat from the heater", heat_in="auxiliary")
+    heat_loss = output("W", "Heat lost through the insulation", heat_out="losses")
+    relief_heat_flow = output("W", "Heat thrown away by the relief", heat_out="losses", tally="relief")
+    stored_heat = output("J", "Heat held, above 0 degC", stored=True)
+    top_temperature = output("degC", "Top node", Statistic.END)
+    bottom_temperature = output("degC", "Bottom node", Statistic.END)
+    mean_temperature = output("degC", "Mean of the nodes", Statistic.END)
+    peak_temperature = output("degC", "Highest temperature reached", Statistic.MAXIMUM)
+    sensor_temperatures = output_array(SENSORS, "degC", "Node at each sensor", Statistic.END, length="sensors")
+    temperatures = output_array(MAX_NODES, "degC", "Each node, from the bottom", Statistic.END, length="nodes")
