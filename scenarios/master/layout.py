@@ -1,0 +1,174 @@
+"""Laying a checked system out as a plan."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...components.core import Floats, Statistic
+from ...components.core.records import layout, numbers
+from ..period import Simulation
+from ..series import Series
+from ..system import Address, System, declaration
+from .order import Call, Wire, stages, wires_of
+from .plan import DEPTH, HEADER, ONE, STRIDE, STRUCT, Plan
+
+PARAMETERS, INPUTS, STATE, OUTPUTS = range(4)
+MOST_HALVINGS = 6
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A plan, with the names behind its numbers. `columns` gives each recorded output's place in a row."""
+
+    system: System
+    plan: Plan
+    columns: dict[str, int]
+
+    def slot(self, record: int, address: Address) -> int:
+        """Where a variable of a block's `PARAMETERS`, `INPUTS`, `STATE` or `OUTPUTS` lies in memory."""
+        block, name = address
+        starts = (self.plan.parameters, self.plan.inputs, self.plan.state, self.plan.outputs)[record]
+        own = layout(self.system.components[block].records[record]).slots[name]
+        return int(starts[list(self.system.components).index(block)]) + own
+
+
+def build_plan(system: System, series: Mapping[Address, Series], simulation: Simulation) -> Layout:
+    """The plan of `system` in its start state, complete but for its kernels' addresses."""
+    builder = _Builder(system)
+    wires, readings = wires_of(system)
+    builder.add_stages(stages(system, wires))
+    builder.add_regulators(readings)
+    builder.add_feeds(series)
+    columns = builder.add_columns()
+
+    splittable = all(component.splittable for component in system.components.values())
+    step, memory = simulation.step, np.concatenate(builder.memory)
+    memory[ONE], memory[STRIDE] = 1, step
+    values = builder.values | {
+        "step": step,
+        "resolution": simulation.switching_resolution if splittable else step,
+        "shortest": step / 2**MOST_HALVINGS if splittable else step,
+        "tolerance": simulation.tolerance,
+        "memory": memory,
+    }
+    arguments: dict[str, Any] = {
+        name: np.asarray(values.get(name, builder.rows[name]), kind[:-1]) if "*" in kind else values[name]
+        for name, kind in STRUCT.fields
+    }
+    return Layout(system, Plan(**arguments), columns)
+
+
+class _Builder:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.index = {block: index for index, block in enumerate(system.components)}
+        self.memory: list[Floats] = [np.zeros(HEADER)]
+        self.size = HEADER
+        self.rows: dict[str, list[float]] = defaultdict(list)
+        self.values: dict[str, Any] = {"kernel": np.zeros(len(self.index))}
+        for record in ("parameters", "inputs", "state", "state", "outputs"):
+            first = self.size
+            starts = [self.allocate(numbers(getattr(item, record))) for item in system.components.values()]
+            self.values.setdefault(record, starts)
+            self.values["output_size" if record == "outputs" else f"{record}_size"] = self.size - first
+        self.values["states"] = self.values["state"][0]
+
+    def allocate(self, values: Floats) -> int:
+        self.memory.append(values)
+        self.size += len(values)
+        return self.size - len(values)
+
+    def add(self, table: str, **row: float) -> None:
+        for name, value in row.items():
+            self.rows[f"{table}_{name}"].append(value)
+
+    def mark(self, table: str, column: str) -> None:
+        self.add(table, start=len(self.rows[f"{table}_{column}"]))
+
+    def slot(self, record: str, address: Address) -> int:
+        block, name = address
+        own = layout(getattr(self.system.components[block], record)).slots[name]
+        return int(self.values[record][self.index[block]]) + own
+
+    def nature(self, wire: Wire) -> dict[str, float]:
+        block, name = wire.target
+        variable = declaration(self.system.components[block].inputs, name)
+        flow = self.slot("inputs", (block, variable.weight)) if variable.weight else ONE
+        return {"flow": flow, "is_temperature": variable.unit in ("degC", "K")}
+
+    def add_stages(self, loops: Sequence[Sequence[Call]]) -> None:
+        self.values |= {"stages": len(loops), "guesses": self.size}
+        for calls in loops:
+            self.mark("call", "block")
+            self.mark("tear", "source")
+            ahead = set(calls)
+            for call in calls:
+                # A valve that sets a flow meets it again at its other inlet, and is called again at once if it moved.
+                own = [wire for wire, source in call.needs if source is call and wire.is_flow]
+                torn = [wire for wire, source in call.needs if source in ahead and wire not in own]
+                self.add_call(call.block, call.wires, torn, forced=True)
+                if own:
+                    self.add_call(call.block, own, [], forced=False)
+                ahead.remove(call)
+        for table, column in (("call", "block"), ("tear", "source"), ("wire", "source")):
+            self.mark(table, column)
+        self.values["workspace"] = self.allocate(np.zeros(len(self.rows["tear_source"]) * (2 * DEPTH + 2)))
+
+    def add_call(self, block: str, wires: Sequence[Wire], torn: Sequence[Wire], forced: bool) -> None:
+        self.mark("wire", "source")
+        self.add("call", block=self.index[block], forced=forced)
+        for wire in wires:
+            source = self.slot("outputs", wire.source)
+            if wire in torn:
+                self.add("tear", source=source, **self.nature(wire))
+                source = self.allocate(np.zeros(1))
+            self.add("wire", source=source, target=self.slot("inputs", wire.target), **self.nature(wire))
+
+    def add_regulators(self, readings: Sequence[Wire]) -> None:
+        for wire in readings:
+            self.add("reading", source=self.slot("outputs", wire.source), target=self.slot("inputs", wire.target))
+        largest = 0
+        for block in dict.fromkeys(wire.target[0] for wire in readings):
+            _, inputs, state, outputs = map(layout, self.system.components[block].records)
+            if switches := [item.offset for item in outputs.variables.values() if item.switch]:
+                self.mark("switch", "offset")
+                self.rows["switch_offset"] += switches
+                self.add("regulator", block=self.index[block], input_size=inputs.size, state_size=state.size)
+                largest = max(largest, inputs.size + state.size + outputs.size)
+        self.mark("switch", "offset")
+        self.values |= {"readings": len(readings), "regulators": len(self.rows["regulator_block"])}
+        self.values["trial"] = self.allocate(np.zeros(largest))
+
+    def add_feeds(self, series: Mapping[Address, Series]) -> None:
+        distinct = tuple(dict.fromkeys(part for item in series.values() for part in (item, item.weight) if part))
+        firsts = dict(zip(distinct, np.cumsum([0, *(len(item.values) for item in distinct)]).tolist(), strict=False))
+        for target, item in series.items():
+            self.add(
+                "feed", target=self.slot("inputs", target), first=firsts[item], count=len(item.values),
+                weight=firsts[item.weight] if item.weight else -1, origin=item.start, interval=item.interval,
+            )  # fmt: skip
+        self.values |= {"feeds": len(series), "samples": _end_to_end(distinct)}
+
+    def add_columns(self) -> dict[str, int]:
+        outputs = list(self.system.outputs())
+        places = dict.fromkeys((f"{block}.{name}" for block, name, _ in outputs), 0)
+        for kind in (Statistic.MEAN, "weighted", Statistic.MAXIMUM, Statistic.SUM, Statistic.END):
+            self.mark("column", "source")
+            for block, name, variable in outputs:
+                if ("weighted" if variable.weight else variable.statistic) == kind:
+                    places[f"{block}.{name}"] = len(self.rows["column_source"])
+                    flow = self.slot("outputs", (block, variable.weight)) if variable.weight else ONE
+                    self.add("column", source=self.slot("outputs", (block, name)), flow=flow)
+        self.mark("column", "source")
+        self.values["totals"] = self.allocate(np.zeros(len(outputs)))
+        return places
+
+
+@lru_cache(maxsize=1)
+def _end_to_end(series: tuple[Series, ...]) -> Floats:
+    """Kept, since every design of a sweep has the same weather."""
+    return np.concatenate([np.zeros(0), *(item.values for item in series)])

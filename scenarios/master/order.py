@@ -1,0 +1,104 @@
+"""The order in which blocks are called, and which of the calls form loops."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+
+from ...components.core import Flow
+from ..system import Address, System, declaration
+
+
+@dataclass(frozen=True)
+class Wire:
+    source: Address
+    target: Address
+    is_flow: bool = False
+
+
+@dataclass(eq=False)
+class Call:
+    """A call of a block, after copying in its wires. `needs` pairs each wire with the call that writes its source."""
+
+    block: str
+    wires: list[Wire]
+    needs: list[tuple[Wire, "Call"]]
+
+
+def wires_of(system: System) -> tuple[list[Wire], list[Wire]]:
+    """The wires that act within a step, and the readings, which are copied between steps.
+
+    An inlet's flow is wired straight to the pump or valve that decides it, so that flows are known before
+    temperatures, whatever the order of the blocks in between.
+    """
+    wires = [
+        Wire((origin, f"{outlet}.mass_flow"), (block, f"{inlet}.mass_flow"), is_flow=True)
+        for (block, inlet), (origin, outlet) in system.circuits.flow_origins().items()
+    ]
+    wires += [
+        Wire((origin, f"{outlet}.temperature"), (block, f"{inlet}.temperature"))
+        for (block, inlet), (origin, outlet) in system.circuits.upstream.items()
+    ]
+    wires += [Wire(source, target) for target, source in system.signals.items()]
+    sampled = {wire for wire in wires if declaration(system.components[wire.target[0]].inputs, wire.target[1]).sampled}
+    return [wire for wire in wires if wire not in sampled], [wire for wire in wires if wire in sampled]
+
+
+def stages(system: System, wires: Iterable[Wire]) -> list[list[Call]]:
+    """The calls in flow order, grouped so that only those in a loop are repeated."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    calls = _calls(system, wires)
+    number = {call: index for index, call in enumerate(calls)}
+    edges = [(index, index) for index in number.values()]
+    edges += [(number[call], number[source]) for call in calls for _, source in call.needs]
+    graph = csr_array(([1] * len(edges), tuple(zip(*edges, strict=True))))
+    labels = connected_components(graph, connection="strong")[1].tolist()
+    groups: dict[int, list[Call]] = {}
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for call, label in zip(calls, labels, strict=True):
+        groups.setdefault(label, []).append(call)
+        order.add(label, *({labels[number[source]] for _, source in call.needs} - {label}))
+    return [_in_flow_order(system, groups[label]) for label in order.static_order()]
+
+
+def _calls(system: System, wires: Iterable[Wire]) -> list[Call]:
+    """A call per block, in order along the paths.
+
+    A block that renews its fluid is called twice: early for what it sends out, and late for what comes back.
+    That keeps a draw out of the loop that it drives.
+    """
+    blocks = dict.fromkeys([*(stop.block for stop in system.circuits.stops), *system.components])
+    final = {block: Call(block, [], []) for block in blocks}
+    renewing = [stop for stop in system.circuits.stops if stop.passage.renews]
+    early = {stop.block: Call(stop.block, [], []) for stop in renewing}
+    inlets, outlets = {stop.inlet for stop in renewing}, {stop.outlet for stop in renewing}
+    for wire in wires:
+        (origin, output), (block, name) = wire.source, wire.target
+        source = early[origin] if (origin, output.partition(".")[0]) in outlets else final[origin]
+        is_early = block in early and (block, name.partition(".")[0]) not in inlets
+        for call in (final[block], early[block]) if is_early else (final[block],):
+            call.wires.append(wire)
+            call.needs.append((wire, source))
+    return [*early.values(), *final.values()]
+
+
+def _in_flow_order(system: System, loop: list[Call]) -> list[Call]:
+    """Take next a call that knows its flows and signals, and of those the one that must guess the least."""
+    setters = {stop.inlet for stop in system.circuits.stops if stop.passage.flow == Flow.SET}
+    waiting = dict.fromkeys(loop)
+
+    def guesses(call: Call) -> tuple[int, int]:
+        flows = temperatures = 0
+        for wire, source in call.needs:
+            port, _, field = wire.target[1].partition(".")
+            if source in waiting and source is not call:
+                temperatures += field == "temperature"
+                flows += field != "temperature" and (call.block, port) not in setters
+        return flows, temperatures
+
+    ordered = []
+    while waiting:
+        ordered.append(min(waiting, key=guesses))
+        del waiting[ordered[-1]]
+    return ordered

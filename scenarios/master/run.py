@@ -1,0 +1,145 @@
+"""Driving the compiled loop from Python: kernels' addresses, progress, interruption and error messages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ...components.compiler.calls import STEP
+from ...components.compiler.kernels import routines, run_step
+from ...components.core import OK, Floats
+from ...components.core.calendar import clock_text
+from ...components.core.errors import RunError
+from ...components.core.records import layout
+from ..period import Period
+from .layout import Layout
+from .plan import (
+    FAILED,
+    FAULT_BLOCK,
+    FAULT_SLOT,
+    FAULT_STATUS,
+    FAULT_TIME,
+    FIRST_UNCONVERGED,
+    STEPS,
+    SWEEPS,
+    UNCONVERGED,
+)
+from .stepping import ADVANCE
+
+# Python gets control back about this often, in seconds, to show progress and to notice Ctrl-C.
+BREATH = 0.05
+RAISED = -1
+
+
+@dataclass(frozen=True)
+class Recording:
+    """edges: the start, then each row's end. initial: the outputs at the start. The counts include any warm-up."""
+
+    edges: Floats
+    columns: dict[str, Floats]
+    initial: dict[str, float]
+    steps: int
+    sweeps: int
+    unconverged: int
+    first_unconverged: float
+
+
+class Master:
+    """One run of a plan, whose memory it changes."""
+
+    def __init__(self, planned: Layout) -> None:
+        self._layout, self._plan = planned, planned.plan
+        self._callbacks: list[Any] = []
+        self._raised: BaseException | None = None
+        for index, component in enumerate(planned.system.components.values()):
+            kind = type(component)
+            self._plan.kernel[index] = routines(kind)[1].address if kind.kernels.compiled else self._callback(kind)
+        self._words = self._plan.words()
+
+    def run(self, period: Period, interval: float, progress: Callable[[float], object] | None = None) -> Recording:
+        first, width = period.start - period.warm_up, len(self._layout.columns)
+
+        def report(time: float) -> None:
+            if progress:
+                progress((time - first) / (period.warm_up + period.duration))
+
+        initial = np.empty((1, width))
+        self.advance(initial, first, 0.0)
+        if period.warm_up:
+            initial = self._cover(Period(first, period.warm_up).edges(max(interval, 3600)), report)[-1:]
+        edges = period.edges(interval)
+        rows, memory, places = self._cover(edges, report), self._plan.memory, self._layout.columns.items()
+        return Recording(
+            edges,
+            {name: rows[:, place] for name, place in places},
+            {name: float(initial[0, place]) for name, place in places},
+            int(memory[STEPS]), int(memory[SWEEPS]), int(memory[UNCONVERGED]), float(memory[FIRST_UNCONVERGED]),
+        )  # fmt: skip
+
+    def advance(self, rows: Floats, time: float, interval: float) -> None:
+        """Fill `rows` with as many intervals from `time`."""
+        status = ADVANCE.call(self._words.ctypes.data, rows.ctypes.data, time, interval, len(rows))
+        if self._raised and not isinstance(self._raised, Exception):
+            raise self._raised
+        if status != OK:
+            raise RunError(self._explain(status)) from self._raised
+
+    def _cover(self, edges: Floats, report: Callable[[float], None]) -> Floats:
+        rows = np.empty((len(edges) - 1, len(self._layout.columns)))
+        done, count = 0, 1
+        while done < len(rows):
+            count = max(1, min(count, len(rows) - 1 - done))  # The last row, which may be short, goes alone.
+            began = perf_counter()
+            self.advance(rows[done : done + count], edges[done], edges[done + 1] - edges[done])
+            done += count
+            report(edges[done])
+            count = min(4 * count, int(count * BREATH / (perf_counter() - began + 1e-9)))
+        return rows
+
+    def _callback(self, kind: Any) -> int:
+        """The address of a C function that runs an uncompiled block's kernel on views of memory."""
+        import ctypes
+
+        memory, (parameters, inputs, state, outputs) = self._plan.memory, kind.records
+        views: dict[tuple[Any, ...], list[Any]] = {}
+
+        def step(*arguments: Any) -> int:
+            try:
+                if self._raised and not isinstance(self._raised, Exception):
+                    return RAISED
+                addresses = arguments[:5]
+                if addresses not in views:
+                    starts = [(address - memory.ctypes.data) // 8 for address in addresses]
+                    records = zip((parameters, inputs, state, state, outputs), starts, strict=True)
+                    views[addresses] = [record(memory[at : at + layout(record).size]) for record, at in records]
+                return run_step(kind, *views[addresses], *arguments[5:])
+            except BaseException as error:  # Nothing may unwind through compiled code. `advance` raises it again.
+                self._raised = error
+                return RAISED
+
+        self._callbacks.append(STEP(step))
+        return ctypes.cast(self._callbacks[-1], ctypes.c_void_p).value or 0
+
+    def _explain(self, status: int) -> str:
+        plan, memory, blocks = self._plan, self._plan.memory, list(self._layout.system.components.items())
+        when = f"on {clock_text(memory[FAULT_TIME])} (time {memory[FAULT_TIME]:.10g} s)"
+        if status == FAILED:
+            name, component = blocks[int(memory[FAULT_BLOCK])]
+            code = int(memory[FAULT_STATUS])
+            return (
+                f"{name} failed {when}: {self._raised if code == RAISED and self._raised else component.explain(code)}"
+            )
+        slot = int(memory[FAULT_SLOT])
+        if slot >= plan.guesses:
+            slot = plan.tear_source[slot - plan.guesses]
+        for index, (name, component) in enumerate(blocks):
+            for record, start in (
+                (component.outputs, plan.outputs[index]),
+                (component.state, plan.state[index] + plan.state_size),
+            ):
+                for variable, offset in layout(record).slots.items():
+                    if start + offset == slot:
+                        return f"{name} failed {when}: {variable} is not a finite number"
+        return f"the run failed {when}"

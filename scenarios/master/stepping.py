@@ -1,0 +1,216 @@
+"""Going through time: feeding series, cutting steps where needed, committing and recording. Compiled."""
+
+import math
+
+from ...components.compiler.calls import call_step
+from ...components.compiler.routine import Routine
+from ...components.core import OK, Floats
+from .iteration import solve
+from .plan import (
+    FAULT_SLOT,
+    FAULT_TIME,
+    FIRST_UNCONVERGED,
+    LAST_SWITCH,
+    NOT_CONVERGED,
+    NOT_FINITE,
+    STEPS,
+    STRIDE,
+    STRUCT,
+    UNCONVERGED,
+    Plan,
+)
+
+# Added to every weight, so that a mean weighted by a flow or a beam that is zero throughout is the plain mean.
+FEATHER = 1e-100
+SLACK = 1e-6  # seconds: times this close are the same
+
+
+def advance(plan: Plan, results: Floats, time: float, interval: float, rows: int) -> int:
+    """Simulate `rows` intervals from `time`, writing a row of `results` for each.
+
+    With an `interval` of zero nothing advances: the row holds the instantaneous outputs. A run starts with that.
+    """
+    width = plan.column_start[5]
+    for row in range(rows):
+        start = time + row * interval
+        _open_row(plan, results, row * width)
+        if interval > 0:
+            steps = max(1, math.ceil((interval - SLACK) / plan.step))
+            for step in range(steps):
+                end = start + ((step + 1) * plan.step if step + 1 < steps else interval)
+                status = _take_step(plan, results, row * width, start + step * plan.step, end)
+                if status != OK:
+                    return status
+        else:
+            status = _observe(plan, start)
+            if status != OK:
+                return status
+            _record(plan, results, row * width, 1.0)
+        _close_row(plan, results, row * width, interval if interval > 0 else 1.0)
+    return OK
+
+
+def _observe(plan: Plan, time: float) -> int:
+    """The instantaneous outputs. The first pass gives the regulators their readings."""
+    plan.memory[FAULT_TIME] = time
+    _feed(plan, time, 0.0)
+    for _ in range(2):
+        status = solve(plan, time, 0.0)
+        if status in (OK, NOT_CONVERGED):
+            status = _check_finite(plan)
+        if status != OK:
+            return status
+        _take_readings(plan)
+    return OK
+
+
+def _take_step(plan: Plan, results: Floats, row: int, time: float, end: float) -> int:
+    """Go from `time` to `end`, in one piece if possible.
+
+    A piece that fails or does not converge is halved. One at whose end a regulator would switch is bisected, down to
+    the plan's resolution. After a switch, the next piece is no longer than the phase just ended, so that a cycling
+    pump is followed without a search for every start.
+    """
+    memory, switch_by = plan.memory, math.inf
+    while True:
+        dt = end - time if memory[STRIDE] > end - time - SLACK else memory[STRIDE]
+        if switch_by < math.inf:
+            dt = min(dt, plan.resolution * max(1.0, math.floor((switch_by - time + SLACK) / (2 * plan.resolution))))
+        memory[FAULT_TIME] = time
+        _feed(plan, time, dt)
+        status = solve(plan, time, dt)
+        if status not in (OK, NOT_FINITE) and dt > plan.shortest + SLACK:
+            memory[STRIDE] = dt / 2
+            continue
+        if status == NOT_CONVERGED:
+            if memory[UNCONVERGED] == 0:
+                memory[FIRST_UNCONVERGED] = time
+            memory[UNCONVERGED] += 1
+        if status in (OK, NOT_CONVERGED):
+            status = _check_finite(plan)
+        if status != OK:
+            return status
+
+        switches = plan.step > plan.resolution and _would_switch(plan, time + dt)
+        if switches and dt > plan.resolution + SLACK:
+            switch_by = time + dt
+            continue
+        _commit(plan)
+        _record(plan, results, row, dt)
+        time += dt
+        if switches:
+            memory[STRIDE] = plan.resolution * max(1.0, math.floor((time - memory[LAST_SWITCH]) / plan.resolution))
+            memory[LAST_SWITCH] = time
+        else:
+            memory[STRIDE] = min(2 * memory[STRIDE], plan.step)
+        if switches or time > switch_by - SLACK:
+            switch_by = math.inf
+        if time > end - SLACK:
+            return OK
+
+
+def _feed(plan: Plan, time: float, dt: float) -> None:
+    """Give each fed input its series' mean over the step."""
+    for feed in range(plan.feeds):
+        count, first, weights = plan.feed_count[feed], plan.feed_first[feed], plan.feed_weight[feed]
+        position = (time - plan.feed_origin[feed]) / plan.feed_interval[feed]
+        end = position + dt / plan.feed_interval[feed]
+        index = int(position + 1e-9) - (position < -1e-9)
+        edge = index + 1.0
+        if not 0 <= index < count:
+            index %= count
+        value = plan.samples[first + index]
+        if end > edge + 1e-9:
+            total = whole = 0.0
+            while position < end - 1e-9:
+                weight = min(edge, end) - position
+                if weights >= 0:
+                    weight *= plan.samples[weights + index] + FEATHER
+                total += weight * plan.samples[first + index]
+                whole += weight
+                position, edge, index = edge, edge + 1, index + 1 if index + 1 < count else 0
+            value = total / whole
+        plan.memory[plan.feed_target[feed]] = value
+
+
+def _would_switch(plan: Plan, time: float) -> bool:
+    """Try each regulator on a copy of its inputs that holds the readings at the step's end."""
+    memory = plan.memory
+    for regulator in range(plan.regulators):
+        block, size = plan.regulator_block[regulator], plan.regulator_input_size[regulator]
+        inputs, outputs = plan.inputs[block], plan.trial + size + plan.regulator_state_size[regulator]
+        for offset in range(size):
+            memory[plan.trial + offset] = memory[inputs + offset]
+        for reading in range(plan.readings):
+            offset = plan.reading_target[reading] - inputs
+            if 0 <= offset < size:
+                memory[plan.trial + offset] = memory[plan.reading_source[reading]]
+        state = plan.state[block] + plan.state_size
+        call_step(
+            plan.kernel[block], memory, plan.parameters[block], plan.trial, state, plan.trial + size, outputs, time, 0.0
+        )
+        for switch in range(plan.switch_start[regulator], plan.switch_start[regulator + 1]):
+            offset = plan.switch_offset[switch]
+            if memory[outputs + offset] != memory[plan.outputs[block] + offset]:
+                return True
+    return False
+
+
+def _check_finite(plan: Plan) -> int:
+    """Look at every next state and output. The first pass has no branch, so that it is vectorised."""
+    memory, first = plan.memory, plan.states + plan.state_size
+    faults = 0
+    for slot in range(first, first + plan.state_size + plan.output_size):
+        faults |= not abs(memory[slot]) < math.inf
+    if not faults:
+        return OK
+    while math.isfinite(memory[first]):
+        first += 1
+    memory[FAULT_SLOT] = first
+    return NOT_FINITE
+
+
+def _take_readings(plan: Plan) -> None:
+    for reading in range(plan.readings):
+        plan.memory[plan.reading_target[reading]] = plan.memory[plan.reading_source[reading]]
+
+
+def _commit(plan: Plan) -> None:
+    memory, size = plan.memory, plan.state_size
+    for slot in range(plan.states, plan.states + size):
+        memory[slot] = memory[slot + size]
+    _take_readings(plan)
+    memory[STEPS] += 1
+
+
+def _open_row(plan: Plan, results: Floats, row: int) -> None:
+    for column in range(plan.column_start[4]):
+        results[row + column] = -math.inf if plan.column_start[2] <= column < plan.column_start[3] else 0.0
+        plan.memory[plan.totals + column] = 0.0
+
+
+def _record(plan: Plan, results: Floats, row: int, dt: float) -> None:
+    memory, source, start, totals = plan.memory, plan.column_source, plan.column_start, plan.totals
+    for column in range(start[1]):
+        results[row + column] += dt * memory[source[column]]
+    for column in range(start[1], start[2]):
+        weight = dt * (memory[plan.column_flow[column]] + FEATHER)
+        results[row + column] += weight * memory[source[column]]
+        memory[totals + column] += weight
+    for column in range(start[2], start[3]):
+        results[row + column] = max(results[row + column], memory[source[column]])
+    for column in range(start[3], start[4]):
+        results[row + column] += memory[source[column]]
+
+
+def _close_row(plan: Plan, results: Floats, row: int, interval: float) -> None:
+    start = plan.column_start
+    for column in range(start[1]):
+        results[row + column] /= interval
+    for column in range(start[1], start[2]):
+        results[row + column] /= plan.memory[plan.totals + column]
+    for column in range(start[4], start[5]):
+        results[row + column] = plan.memory[plan.column_source[column]]
+
+
+ADVANCE = Routine("the master", advance, (STRUCT, "float64*", "float64", "float64", "int64"))

@@ -1,0 +1,150 @@
+"""What a run gives: its rows, and the summary drawn from them."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..components.core import Floats, Statistic
+from ..components.core.calendar import HOUR, clock_text
+from ..components.core.output_files import PathLike, write_text
+from .master.run import Recording
+from .tables import write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .scenario import Case
+
+KWH = 3.6e6
+BALANCE_LIMIT = 1e-4
+UNMET_LIMIT = 0.01
+
+
+class Results:
+    """columns: ``time`` and each ``NAME.OUTPUT``, as arrays. case: the scheme, settings and weather that were run."""
+
+    def __init__(self, case: "Case", recording: Recording) -> None:
+        self.case, self._recording = case, recording
+        self.columns: dict[str, Floats] = {"time": recording.edges[1:], **recording.columns}
+        self._durations = np.diff(recording.edges)
+        self._outputs = list(case.system.outputs())
+
+    @cached_property
+    def timeseries(self) -> "pd.DataFrame":
+        """One row per output interval. ``time`` is the interval's end."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The year's figures, as in ``summary.json``."""
+        monthly = {name: np.zeros(12) for name in ("solar", "auxiliary", "demand", "losses", "pv")}
+        balance: dict[str, dict[str, float]] = {"heat_in": {}, "heat_out": {}, "stored": {}}
+        for block, name, variable in self._outputs:
+            key = f"{block}.{name}"
+            if variable.stored:
+                balance["stored"][key] = float(self.columns[key][-1] - self._recording.initial[key]) / KWH
+            if terms := [term for term in (variable.heat_in, variable.heat_out, variable.tally) if term]:
+                months = self.case.period.by_month(self._recording.edges, self.columns[key] * self._durations) / KWH
+                for term in terms:
+                    monthly[term] = monthly.get(term, 0.0) + months
+                if variable.heat_in or variable.heat_out:
+                    balance["heat_in" if variable.heat_in else "heat_out"][key] = float(months.sum())
+        energy = {name: float(months.sum()) for name, months in monthly.items()}
+        heat_in, heat_out, stored = (sum(terms.values()) for terms in balance.values())
+        # A scheme that only cools down has no heat in, and is judged against what it gives up.
+        scale = heat_in if heat_in > 1e-3 else max(abs(heat_in), abs(heat_out), abs(stored), 1e-3)
+        summary = {
+            "scenario": self.case.name,
+            "weather": self.case.weather.name if self.case.weather else None,
+            "step": self.case.simulation.step,
+            "energy_kwh": energy | {"stored": stored},
+            **{name: float(ratio) for name, ratio in _ratios(energy).items()},
+            "balance_error": abs(heat_in - heat_out - stored) / scale,
+            "balance_kwh": balance,
+            "unconverged_steps": self._recording.unconverged,
+            "steps": self._recording.steps,
+            "sweeps": self._recording.sweeps,
+            "peak_temperature": self._peaks(),
+            "components": self._figures(),
+            "monthly": {
+                "energy_kwh": {name: months.tolist() for name, months in monthly.items()},
+                **{name: ratio.tolist() for name, ratio in _ratios(monthly).items()},
+            },
+        }
+        return summary | {"warnings": self._warnings(summary)}
+
+    def write(self, folder: PathLike) -> None:
+        """Write ``timeseries.csv`` and ``summary.json``."""
+        write_table(Path(folder, "timeseries.csv"), self.columns)
+        write_text(Path(folder, "summary.json"), json.dumps(self.summary, indent=2, allow_nan=False) + "\n")
+
+    def _peaks(self) -> dict[str, float]:
+        """Each block's own peak where it reports one, else the hottest of its recorded sensors and flowing outlets."""
+        own: dict[str, float] = {}
+        seen: dict[str, float] = {}
+        for block, name, variable in self._outputs:
+            if variable.unit == "degC" and (variable.weight or variable.statistic != Statistic.MEAN):
+                values = self.columns[f"{block}.{name}"]
+                if variable.weight:
+                    values = values[self.columns[f"{block}.{variable.weight}"] > 0]
+                peaks = own if name == "peak_temperature" else seen
+                if len(values):
+                    peaks[block] = max(peaks.get(block, -np.inf), float(values.max()))
+        return seen | own
+
+    def _figures(self) -> dict[str, dict[str, float]]:
+        columns: dict[str, dict[str, Floats]] = {block: {} for block in self.case.system.components}
+        for block, name, _ in self._outputs:
+            columns[block][name] = self.columns[f"{block}.{name}"]
+        components = self.case.system.components.items()
+        return {block: own for block, item in components if (own := item.figures(columns[block], self._durations))}
+
+    def _warnings(self, summary: dict[str, Any]) -> list[str]:
+        found = list(self.case.weather.warnings) if self.case.weather else []
+        found += [f"{'.'.join(at)}: {text}" for at, series in self.case.series.items() for text in series.warnings]
+        for block, component in self.case.system.components.items():
+            found += [f"{block}: {text}" for text in component.warnings()]
+        for block, name, variable in self._outputs:
+            if variable.alarm and (hours := self.columns[f"{block}.{name}"] @ self._durations / HOUR) > 0:
+                found.append(f"{block}: {variable.alarm}, for {hours:.3g} h")
+        found += self._fluid_warnings(summary["peak_temperature"])
+        unmet, demand = summary["energy_kwh"].get("unmet", 0.0), summary["energy_kwh"]["demand"]
+        if unmet > UNMET_LIMIT * demand > 0:
+            found.append(f"{unmet / demand:.1%} of the demand is not met, which solar_fraction counts as solar")
+        if self._recording.unconverged:
+            when = clock_text(self._recording.first_unconverged)
+            found.append(f"{self._recording.unconverged} steps did not converge, the first on {when}")
+        if summary["balance_error"] > BALANCE_LIMIT:
+            found.append(f"the energy balance is off by {summary['balance_error']:.2%}: a block makes or loses heat")
+        return found
+
+    def _fluid_warnings(self, peaks: dict[str, float]) -> list[str]:
+        """Fluids taken out of their range. Where a block holds two, only each one's outlet is judged."""
+        found: dict[tuple[str, str], str] = {}
+        for stop in self.case.system.circuits.stops:
+            component, port = self.case.system.components[stop.block], ".".join(stop.outlet)
+            fluid = getattr(component.parameters, stop.passage.fluid)
+            flowing = self.columns[f"{port}.temperature"][self.columns[f"{port}.mass_flow"] > 0]
+            peak = peaks.get(stop.block, -np.inf) if stop.passage.fluid == "fluid" else flowing.max(initial=-np.inf)
+            if peak > fluid.max_temperature:
+                found[stop.block, "hot"] = f"reaches {peak:.0f} degC, above its limit of {fluid.max_temperature:g} degC"
+            if (low := flowing.min(initial=np.inf)) < fluid.min_temperature:
+                found[stop.block, "cold"] = (
+                    f"flows at {low:.1f} degC, below its limit of {fluid.min_temperature:g} degC"
+                )
+        return [f"{block}: the fluid {text}" for (block, _), text in found.items()]
+
+
+def _ratios(energy: dict[str, Any]) -> dict[str, Floats]:
+    """A ratio over zero is given as zero."""
+
+    def ratio(part: Any, whole: Any) -> Floats:
+        return np.where(whole > 0, part / np.where(whole > 0, whole, 1.0), 0.0)
+
+    solar, auxiliary, demand = energy["solar"], energy["auxiliary"], energy["demand"]
+    return {"solar_fraction": ratio(demand - auxiliary, demand), "solar_share": ratio(solar, solar + auxiliary)}

@@ -1,0 +1,197 @@
+"""A scenario: blocks, circuits and settings as data, from a file or from Python."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..components.compiler.kernels import Kind
+from ..components.core import Component, Record
+from ..components.core.catalogue import AnyComponent
+from ..components.core.errors import InputError, Problems, unknown
+from ..components.core.output_files import PathLike
+from ..components.core.records import layout, numbers
+from ..components.core.values import Values, assign, flatten
+from .block_types import resolve_type
+from .master.layout import build_plan
+from .master.run import Master
+from .period import MAX_ROWS, Period, Simulation
+from .results import Results
+from .series import Series
+from .system import Address, System, assemble, within
+from .weather import Exposure, Weather, open_weather
+
+SECTIONS = ("simulation", "weather", "circuits")
+R = TypeVar("R", bound=Record)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A scenario with its overrides applied and its weather read: all that a run needs."""
+
+    name: str
+    description: str
+    system: System
+    simulation: Simulation
+    period: Period
+    weather: Weather | None
+    series: dict[Address, Series]
+
+
+class Scenario:
+    """A scheme and its settings. Nothing is checked until `check` or `run`, which report every fault at once.
+
+    weather: a weather file. By default, the typical year that pvlib ships.
+    folder: where relative paths start.
+    """
+
+    def __init__(
+        self, name: str = "scenario", *, description: str = "", weather: PathLike | None = None, folder: PathLike = "."
+    ) -> None:
+        self.name, self.description, self.folder = name, description, Path(folder)
+        self._types: dict[str, Any] = {}
+        self._values: dict[str, list[Values]] = {"simulation": [], "weather": []}
+        self._circuits: dict[str, list[Values]] = {}
+        self._overrides: list[Values] = []
+        self._faults: list[str] = []
+        self._weathers: dict[str, Weather] = {}
+        if weather is not None:
+            self.set({"weather.file": str(Path(weather).absolute())})
+
+    def add(self, name: str, component: AnyComponent | Kind | str, /, **values: Any) -> None:
+        """Add a block: an instance, a class or a type's name, with parameters and inputs as a file gives them."""
+        if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or name in SECTIONS:
+            self._faults.append(
+                f"components: {name!r} cannot name a block; use letters, digits and _, and not {', '.join(SECTIONS)}"
+            )
+        elif name in self._types:
+            self._faults.append(f"components: two blocks are named {name}")
+        elif isinstance(component, Component):
+            self._types[name], self._values[name] = type(component), [*component.given, flatten(values)]
+        else:
+            self._types[name], self._values[name] = component, [flatten(values)]
+
+    def circuit(self, name: str, /, path: str | Sequence[str] | None = None, **settings: Any) -> None:
+        """Add a circuit: a `path` in flow order, or a list of them, and perhaps its ``fluid``."""
+        if name in self._circuits:
+            self._faults.append(f"circuits: two are named {name}")
+        self._circuits[name] = [flatten({"path": path, **settings})]
+
+    def connect(self, source: str, target: str) -> None:
+        """Feed the input `target`, such as ``"pump.signal"``, from an output or a weather signal."""
+        block, _, name = target.partition(".")
+        for layer in (*self._values.get(block, ()), *self._overrides):
+            for key in {name, target} & layer.keys():
+                self._faults.append(f"{target}: input fed twice, by {layer[key]} and {source}")
+        self.set({target: source})
+
+    def set(self, overrides: Values) -> None:
+        """Change values for good. Keys are as for ``--set``: ``collector.area``, ``simulation.step``."""
+        self._overrides.append(flatten(overrides))
+
+    def check(self, overrides: Values | None = None) -> System:
+        """The wired blocks, or an `InputError` with every fault. The weather is not read."""
+        return self._assemble(overrides or {})[0]
+
+    def prepare(self, overrides: Values | None = None) -> Case:
+        """Check the scheme and read its weather."""
+        system, values = self._assemble(overrides or {})
+        simulation = _settings(Simulation, values["simulation"])
+        exposure, source = _weather_settings(values["weather"])
+        weather, series = None, dict(system.series)
+        if system.weather:
+            key = repr(sorted(source.items()))
+            if key not in self._weathers:
+                self._weathers = {key: open_weather(source, self.folder)}
+            weather = self._weathers[key]
+            series |= {at: weather.series(name, system.plane(at[0]), exposure) for at, name in system.weather.items()}
+        given = {key for layer in values["simulation"] for key in layer} & {"start", "duration", "warm_up"}
+        period = replace(weather.period if weather else Period(), **{key: getattr(simulation, key) for key in given})
+        _check_period(period, simulation, series)
+        return Case(self.name, self.description, system, simulation, period, weather, series)
+
+    def run(
+        self,
+        step: float | str | None = None,
+        overrides: Values | None = None,
+        progress: Callable[[float], object] | None = None,
+    ) -> Results:
+        """Simulate, leaving the scenario unchanged. `progress` is told the share done, several times a second."""
+        case = self.prepare({**(overrides or {}), **({} if step is None else {"simulation.step": step})})
+        master = Master(build_plan(case.system, case.series, case.simulation))
+        return Results(case, master.run(case.period, case.simulation.output_interval, progress))
+
+    def _assemble(self, overrides: Values) -> tuple[System, dict[str, list[Values]]]:
+        problems = Problems()
+        for fault in self._faults:
+            problems.add(fault)
+        if not self._types:
+            problems.add("components: the scenario has none")
+        values = {name: list(layers) for name, layers in self._values.items()}
+        circuits = {name: list(layers) for name, layers in self._circuits.items()}
+        for layer in (*self._overrides, flatten(overrides)):
+            plumbing = {key.removeprefix("circuits."): layer[key] for key in layer if key.startswith("circuits.")}
+            _distribute(plumbing, circuits, "circuit", problems)
+            _distribute({key: layer[key] for key in layer if not key.startswith("circuits.")}, values, "name", problems)
+        kinds: dict[str, Kind | None] = dict.fromkeys(self._types)
+        for name, kind in self._types.items():
+            with problems.at(f"{name}.type: "):
+                kinds[name], values[name] = resolve_type(kind, values[name], self.folder)
+        system = assemble(kinds, values, circuits, self.folder, problems)
+        with problems.at():
+            _settings(Simulation, values["simulation"])
+        with problems.at():
+            _weather_settings(values["weather"])
+        problems.raise_any()
+        return system, values
+
+
+def _distribute(overrides: Values, tables: Mapping[str, list[Values]], kind: str, problems: Problems) -> None:
+    """Add `overrides` as one more layer of the tables that their keys name."""
+    layers: dict[str, dict[str, Any]] = {}
+    for key, value in overrides.items():
+        name, _, rest = key.partition(".")
+        if name not in tables:
+            problems.add(f"{key}: {unknown(kind, name, tables)}")
+        elif not rest:
+            problems.add(f"{key}: expected NAME.PARAMETER")
+        else:
+            layers.setdefault(name, {})[rest] = value
+    for name, layer in layers.items():
+        tables[name].append(layer)
+
+
+def _settings(record: type[R], layers: Sequence[Values], section: str = "simulation") -> R:
+    settings = record()
+    try:
+        assign(layout(record), numbers(settings), *layers, kind="key")
+    except InputError as error:
+        raise InputError(*(within(section, problem) for problem in error.problems)) from None
+    return settings
+
+
+def _weather_settings(layers: Sequence[Values]) -> tuple[Exposure, dict[str, Any]]:
+    """How the weather reaches the blocks, and the keys that say where it comes from."""
+    own = layout(Exposure).public
+    source: dict[str, Any] = {}
+    for layer in layers:
+        # A file given later replaces the earlier source, with all that described it.
+        source = ({} if "file" in layer else source) | {key: value for key, value in layer.items() if key not in own}
+    exposure = [{key: value for key, value in layer.items() if key in own} for layer in layers]
+    return _settings(Exposure, exposure, "weather"), source
+
+
+def _check_period(period: Period, simulation: Simulation, series: Mapping[Address, Series]) -> None:
+    problems = Problems()
+    if period.duration > MAX_ROWS * simulation.output_interval:
+        problems.add(f"simulation.output_interval: the run would record over {MAX_ROWS:,} rows; make it longer")
+    first, last = period.start - period.warm_up, period.start + period.duration
+    for address, item in series.items():
+        end = item.start + item.interval * len(item.values)
+        if not item.repeats and (first < item.start - 1e-6 or last > end + 1e-6):
+            problems.add(
+                f"{'.'.join(address)}: its values cover {item.start:.10g} to {end:.10g} s, but the run is from "
+                f"{first:.10g} to {last:.10g} s; set simulation.start and simulation.duration"
+            )
+    problems.raise_any()

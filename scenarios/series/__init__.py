@@ -1,0 +1,42 @@
+"""Values known ahead of the run, which the master feeds to inputs.
+
+In a scenario, an input given as a table follows a series. One of the table's keys names a module of this package,
+whose ``build(table, variable, folder)`` makes it: ``{monthly = [...]}`` goes to `monthly`.
+"""
+
+import importlib
+import pkgutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...components.core import Floats
+from ...components.core.errors import InputError
+from ...components.core.values import Values
+from ...components.core.variables import Variable
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Means over equal intervals of time, from `start` on.
+
+    weight: values on the same intervals that weigh the mean over a longer step, as the beam weighs its angle.
+    repeats: it starts again when it ends. Otherwise a run must lie within it.
+    warnings: what the user should know of how it was made.
+    """
+
+    values: Floats
+    interval: float
+    start: float = 0.0
+    weight: "Series | None" = None
+    repeats: bool = True
+    warnings: tuple[str, ...] = ()
+
+
+def build_series(table: Values, variable: Variable, folder: Path) -> Series:
+    """The series that `table` describes, in the unit of `variable`. Paths start at `folder`."""
+    kinds = [module.name for module in pkgutil.iter_modules(__path__)]
+    for kind in kinds:
+        if kind in table:
+            series: Series = importlib.import_module(f".{kind}", __name__).build(table, variable, folder)
+            return series
+    raise InputError(f"a table for an input needs one of the keys {', '.join(kinds)}")

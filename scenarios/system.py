@@ -1,0 +1,140 @@
+"""A checked scheme: built blocks, their plumbing, and what feeds each input."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..components.compiler.kernels import Kind
+from ..components.core.catalogue import AnyComponent
+from ..components.core.errors import InputError, Problems, unknown
+from ..components.core.records import layout
+from ..components.core.values import Values
+from ..components.core.variables import Variable
+from .circuit_fluids import share_fluids
+from .circuits import Circuits
+from .series import Series, build_series
+from .weather import PLANE_SIGNALS, SIGNALS
+
+Address = tuple[str, str]
+"""A block's name, and one of its inputs or outputs."""
+
+
+@dataclass
+class System:
+    """signals: the output that feeds each input. weather: the signal that does. series: the series that does."""
+
+    components: dict[str, AnyComponent]
+    circuits: Circuits
+    signals: dict[Address, Address] = field(default_factory=dict)
+    weather: dict[Address, str] = field(default_factory=dict)
+    series: dict[Address, Series] = field(default_factory=dict)
+
+    def outputs(self) -> Iterator[tuple[str, str, Variable]]:
+        """Each block's name with each of its outputs in use, leaving out the ports that are on no path."""
+        for block, component in self.components.items():
+            used = {stop.passage.outlet for stop in self.circuits.stops if stop.block == block}
+            idle = {passage.outlet for passage in component.passages} - used
+            for name in component.output_slots():
+                if name.partition(".")[0] not in idle:
+                    yield block, name, declaration(type(component).records[3], name)
+
+    def plane(self, block: str) -> tuple[float, float]:
+        """A block's tilt and azimuth. One that has neither is horizontal."""
+        parameters = self.components[block].parameters
+        return getattr(parameters, "tilt", 0.0), getattr(parameters, "azimuth", 180.0)
+
+
+def declaration(record: Any, name: str) -> Variable:
+    """The variable behind a name that may be an array's element."""
+    return layout(record).variables[name.partition("[")[0]]
+
+
+def assemble(
+    kinds: Mapping[str, Kind | None],
+    values: Mapping[str, Sequence[Values]],
+    tables: Mapping[str, Sequence[Values]],
+    folder: Path,
+    problems: Problems,
+) -> System:
+    """Build and wire the blocks from layers of flat `values` and circuit `tables`, adding every fault to `problems`."""
+    merged = {name: {key: value for layer in layers for key, value in layer.items()} for name, layers in tables.items()}
+    circuits = Circuits(merged, kinds, problems)
+    known = {name: kind for name, kind in kinds.items() if kind}
+    fluids = share_fluids(circuits, tables, known, values, problems)
+    system = System({}, circuits)
+    feeds: dict[Address, Any] = {}
+    for block, kind in known.items():
+        constants, own = _separate(kind, values[block])
+        feeds |= {(block, name): source for name, source in own.items()}
+        try:
+            system.components[block] = kind(fluids[block], *constants)
+        except InputError as error:
+            for problem in error.problems:
+                problems.add(within(block, problem))
+    for (block, name), source in feeds.items():
+        with problems.at(f"{block}.{name}: "):
+            _feed(system, kinds, (block, name), declaration(known[block].records[1], name), source, folder)
+    for block, kind in known.items():
+        for name in {key for layer in values[block] for key in layer} & layout(kind.records[1]).slots.keys():
+            if any(name.partition(".")[0] == passage.inlet for passage in kind.passages):
+                problems.add(f"{block}.{name}: a port is fed by its circuit alone, and would be fed twice")
+    return system
+
+
+def within(name: str, problem: str) -> str:
+    """A fault of the table `name`. One that starts with its own key reads on from the name."""
+    return f"{name}.{problem}" if re.match(r"[\w.\[\]]+: ", problem) else f"{name}: {problem}"
+
+
+def _separate(kind: Kind, layers: Sequence[Values]) -> tuple[list[Values], dict[str, Any]]:
+    """Split a block's values into constants, and the inputs that follow something."""
+    inputs = layout(kind.records[1])
+    feeds: dict[str, Any] = {name: f"weather.{item.weather}" for name, item in inputs.public.items() if item.weather}
+    constants: list[Values] = []
+    for layer in layers:
+        fixed = {}
+        for key, value in layer.items():
+            owner, _, option = key.rpartition(".")
+            if owner in inputs.slots:
+                feeds[owner] = (feeds[owner] if isinstance(feeds.get(owner), dict) else {}) | {option: value}
+            elif key in inputs.slots and isinstance(value, list | tuple):
+                feeds[key] = {"monthly": value}
+            elif key in inputs.slots and (isinstance(value, Series) or (isinstance(value, str) and _is_name(value))):
+                feeds[key] = value
+            else:
+                feeds.pop(key, None)
+                fixed[key] = value
+        constants.append(fixed)
+    return constants, feeds
+
+
+def _is_name(text: str) -> bool:
+    return text[:1].isidentifier()
+
+
+def _feed(
+    system: System, kinds: Mapping[str, Kind | None], target: Address, variable: Variable, source: Any, folder: Path
+) -> None:
+    if isinstance(source, Series | dict):
+        system.series[target] = source if isinstance(source, Series) else build_series(source, variable, folder)
+        return
+    block, _, name = source.partition(".")
+    if block == "weather":
+        units = SIGNALS | PLANE_SIGNALS
+        if name not in units:
+            raise InputError(unknown("weather signal", name, units))
+        unit, system.weather[target] = units[name], name
+    elif block not in kinds:
+        raise InputError(unknown("component", block, [*kinds, "weather"]))
+    elif (kind := kinds[block]) is None:
+        return
+    else:
+        built = system.components.get(block)
+        outputs = built.output_slots() if built else layout(kind.records[3]).slots
+        if name not in outputs:
+            raise InputError(unknown(f"output of {block}", name, outputs))
+        unit, system.signals[target] = declaration(kind.records[3], name).unit, (block, name)
+    if unit != variable.unit:
+        raise InputError(f"wrong unit: it takes {variable.unit}, but {source} is in {unit}")
