@@ -1,0 +1,108 @@
+"""What runs inside a Python-runtime FMU: a component behind PythonFMU's interface."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+from pythonfmu import Fmi2Slave
+from pythonfmu.enums import Fmi2Status
+
+from ..components.core.catalogue import find_component
+from ..components.core.errors import InputError, RunError
+from ..components.core.records import numbers
+from ..components.core.values import bounds
+from .description import model_description
+from .interface import Exposed, component_interface
+
+MANIFEST = "heliofmu.json"
+
+
+class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
+    """Each FMU holds a subclass of this in a module of its own, and a `MANIFEST` that names the component."""
+
+    def __init__(self, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._manifest = json.loads(Path(self.resources, MANIFEST).read_text(encoding="utf-8"))
+        self.modelName = self._manifest["identifier"]
+        self._component = find_component(self._manifest["type"], Path(self.resources))(self._manifest["values"])
+        self._interface = component_interface(self._component)
+        self._exposed = {item.reference: item for item in self._interface.variables}
+        self._started = self._fresh = False
+        parameters, inputs = len(numbers(self._component.parameters)), len(numbers(self._component.inputs))
+        self._firsts = {"parameter": 0, "input": parameters, "output": parameters + inputs}
+
+    def to_xml(self, model_options: Any = None) -> Element:
+        return model_description(
+            self._interface, self.modelName, self._manifest["guid"], {"needsExecutionTool": "true"}
+        )
+
+    def setup_experiment(self, start_time: float, stop_time: float | None, tolerance: float | None) -> None:
+        self._component.time, self._fresh = start_time, False
+
+    def exit_initialization_mode(self) -> None:
+        self._refresh()
+        self._started = True
+
+    def do_step(self, current_time: float, step_size: float) -> bool:
+        self._component.time = current_time
+        try:
+            self._component.step(step_size)
+        except (InputError, RunError) as error:
+            self.log(str(error), Fmi2Status.error)
+            return False
+        return True
+
+    def get_real(self, references: list[int]) -> list[float]:
+        items = [self._exposed[reference] for reference in references]
+        if any(item.causality == "output" for item in items):
+            self._refresh()
+        return [float(self._record(item)[item.slot - self._firsts[item.causality]]) for item in items]
+
+    def get_integer(self, references: list[int]) -> list[int]:
+        return [int(value) for value in self.get_real(references)]
+
+    def get_boolean(self, references: list[int]) -> list[bool]:
+        return [bool(value) for value in self.get_real(references)]
+
+    def set_real(self, references: list[int], values: list[float]) -> None:
+        for reference, value in zip(references, values, strict=True):
+            item = self._exposed[reference]
+            is_parameter = item.causality == "parameter"
+            if item.causality == "output" or (is_parameter and self._started):
+                raise InputError(f"{item.name} cannot be set now")
+            if not math.isfinite(value) or (
+                is_parameter and not item.variable.minimum <= value <= item.variable.maximum
+            ):
+                raise InputError(
+                    f"{item.name}: {value!r} is out of range; valid: {bounds(item.variable) or 'a number'}"
+                )
+            self._record(item)[item.slot - self._firsts[item.causality]] = value
+        self._fresh = False
+
+    set_integer = set_boolean = set_real
+
+    def _record(self, item: Exposed) -> Any:
+        return numbers(getattr(self._component, f"{item.causality}s"))
+
+    def _refresh(self) -> None:
+        """Until the first step, outputs follow whatever the host has just set."""
+        if not (self._started or self._fresh):
+            self._component.reset(self._component.time)
+            self._component.step(0)
+            self._fresh = True
+
+    def _get_fmu_state(self) -> dict[str, Any]:
+        """PythonFMU's own would save the registered variables only, and so lose the block's state."""
+        records = {name: numbers(getattr(self._component, name)).tolist() for name in _RECORDS}
+        return records | {"time": self._component.time, "started": self._started}
+
+    def _set_fmu_state(self, state: dict[str, Any]) -> None:
+        for name in _RECORDS:
+            np.copyto(numbers(getattr(self._component, name)), state[name])
+        self._component.time, self._started, self._fresh = state["time"], state["started"], False
+
+
+_RECORDS = ("parameters", "inputs", "state", "outputs")

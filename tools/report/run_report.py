@@ -1,0 +1,74 @@
+"""The report of a run."""
+
+from pathlib import Path
+from typing import Any
+
+from ...components.core.calendar import DAY
+from ...components.core.output_files import PathLike
+from ...scenarios import Results
+from .charts import monthly_chart, tank_chart, week_chart
+from .inputs import block_settings
+from .monthly import energy_text, monthly_table
+from .page import write_page
+from .scheme import scheme_svg
+
+
+def write_report(results: Results, path: PathLike) -> None:
+    """Write one HTML file that needs no other, and no network."""
+    case, summary = results.case, results.summary
+    write_page(
+        Path(__file__).with_name("run_report.html"),
+        path,
+        title=case.name,
+        description=case.description,
+        conditions=f"Weather: {summary['weather'] or 'none'}. "
+        f"{case.period.duration / DAY:g} days at a step of {case.simulation.step:g} s.",
+        summary=summary,
+        warnings=summary["warnings"],
+        headlines=_headlines(summary),
+        scheme=scheme_svg(case.system),
+        monthly=monthly_table(summary),
+        monthly_chart=monthly_chart(results),
+        balance=_balance(summary["balance_kwh"]),
+        tank_chart=tank_chart(results),
+        week_chart=week_chart(results),
+        figures=_figures(summary),
+        blocks=[
+            (block, type(component).__name__, block_settings(case.system, block))
+            for block, component in case.system.components.items()
+        ],
+    )
+
+
+def _headlines(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    energy = summary["energy_kwh"]
+    labels = {"solar": "Solar heat", "auxiliary": "Auxiliary heat", "demand": "Demand", "pv": "PV electricity"}
+    return [
+        ("Solar fraction", f"{summary['solar_fraction']:.1%}"),
+        ("Solar share", f"{summary['solar_share']:.1%}"),
+        *(
+            (label, f"{energy_text(energy[name])} kWh")
+            for name, label in labels.items()
+            if name != "pv" or energy[name]
+        ),
+    ]
+
+
+def _balance(terms: dict[str, dict[str, float]]) -> tuple[list[str], list[list[str]]]:
+    rows = [
+        [name, *(energy_text(kwh) if side == column else "" for column in terms)]
+        for side, own in terms.items()
+        for name, kwh in own.items()
+        if kwh
+    ]
+    totals = [energy_text(sum(own.values())) for own in terms.values()]
+    return ["Term", "Heat in, kWh", "Heat out, kWh", "Change in stored heat, kWh"], [*rows, ["Total", *totals]]
+
+
+def _figures(summary: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
+    rows = {block: [("peak temperature", f"{peak:.1f} degC")] for block, peak in summary["peak_temperature"].items()}
+    for block, figures in summary["components"].items():
+        for name, value in figures.items():
+            label = name.replace("_kwh", ", kWh").replace("_", " ")
+            rows.setdefault(block, []).append((label, f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"))
+    return list(rows.items())

@@ -1,0 +1,18 @@
+"""Telling a component from a scenario, where a command takes either."""
+
+from pathlib import Path
+
+from ..components import InputError, catalogue
+from ..components.compiler.kernels import Kind
+from ..components.core.catalogue import find_component
+from ..components.core.errors import unknown
+from ..scenarios import bundled
+
+
+def component_or_none(name: str) -> Kind | None:
+    """The component that `name` means, or None if it means a scenario."""
+    if name in bundled() or name.lower().endswith(".toml") or Path(name).is_file():
+        return None
+    if name in catalogue() or ":" in name:
+        return find_component(name)
+    raise InputError(unknown("component or scenario", name, [*catalogue(), *bundled()]))
