@@ -16,11 +16,19 @@ from .description import serialise, terminals
 from .interface import component_interface
 
 _MODULE = """\
+import ctypes
+import sys
+
 import heliofmu.fmus.python_slave
 
+# PythonFMU 0.7 runs this file for each instance, then releases a reference to these globals that it never owned.
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
 
-class {identifier}(heliofmu.fmus.python_slave.ComponentSlave):
-    pass
+# Each time, it also lengthens the search path, and keeps for ever any new class that it finds here.
+sys.path[:] = dict.fromkeys(sys.path)
+{identifier} = globals().get("{identifier}") or type(
+    "{identifier}", (heliofmu.fmus.python_slave.ComponentSlave,), {{"__module__": __name__}}
+)
 """
 
 
@@ -53,12 +61,14 @@ def export_python(component: AnyComponent, path: PathLike) -> None:
         extras = {MANIFEST: json.dumps(manifest).encode()} | ({f"{identifier}_block.py": source} if source else {})
         for name, content in extras.items():
             Path(scratch, name).write_bytes(content)
-        search_path = list(sys.path)
+        # The builder imports the module by name, and must not be handed that of an FMU which is running here.
+        search_path, running = list(sys.path), sys.modules.pop(identifier, None)
         try:
             FmuBuilder.build_FMU(script, built, [Path(scratch, name) for name in extras])
         finally:
             sys.path[:] = search_path
             sys.modules.pop(identifier, None)
+            sys.modules.update({identifier: running} if running else {})
         if interface.ports:
             with zipfile.ZipFile(built, "a") as archive:
                 archive.writestr("terminalsAndIcons/terminalsAndIcons.xml", serialise(terminals(interface)))
