@@ -119,7 +119,10 @@ def step(
             assemble(parameters, inputs, temperatures, from_below, own, source, from_above)
         reading = temperatures[heater_node]
         shortfall = _shortfall(parameters, temperatures, heater_node) if power > 0 else 0.0
-        transport(parameters, inputs, from_below, own, source, from_above, effectiveness, temperatures, mean, length)
+        transport(
+            parameters, inputs, from_below, own, source, from_above, effectiveness, temperatures, mean, length,
+            length * conductance / parameters.node_capacity,
+        )  # fmt: skip
         for i in range(nodes):
             loss += share * parameters.node_losses[i] * (mean[i] - inputs.ambient_temperature)
         for index in range(PORTS):

@@ -1,7 +1,7 @@
 """Heat carried into, through and out of the tank's nodes by ports, coils, conduction and losses.
 
 With the flows held, the nodes obey a linear system ``dT/dt = A T + b``. Over a substep no longer than any node's
-time constant, its Taylor series to the third order makes no new extreme. The substep's mean temperatures come from
+time constant, its truncated Taylor series makes no new extreme. The substep's mean temperatures come from
 the same series, and the change is exactly ``A mean + b`` times its length, so energy is conserved to round-off.
 """
 
@@ -138,15 +138,24 @@ def _change(
 
 def transport(
     parameters: Parameters, inputs: Inputs, from_below: Floats, own: Floats, source: Floats, from_above: Floats,
-    effectiveness: Floats, temperatures: Floats, mean: Floats, dt: float,
+    effectiveness: Floats, temperatures: Floats, mean: Floats, dt: float, turnover: float,
 ) -> None:  # fmt: skip
-    """Advance `temperatures` by one substep, and fill in their `mean` over it."""
+    """Advance `temperatures` by one substep, and fill in their `mean` over it.
+
+    `turnover` is the substep over the shortest time constant. The series has three terms, and a fourth that fades in
+    as that grows, so that the results stay continuous in the flows.
+    """
     nodes, scale = int(parameters.nodes), dt / parameters.node_capacity
     first, second = scratch(MAX_NODES), scratch(MAX_NODES)
     _change(parameters, inputs, from_below, own, source, from_above, effectiveness, temperatures, 1.0, scale, first)
     _change(parameters, inputs, from_below, own, source, from_above, effectiveness, first, 0.0, scale, second)
     for i in range(nodes):
         mean[i] = temperatures[i] + first[i] * (1 / 2) + second[i] * (1 / 6)
+    if turnover > 0.25:
+        weight = min(1.0, 4 * turnover - 1) / 24
+        _change(parameters, inputs, from_below, own, source, from_above, effectiveness, second, 0.0, scale, first)
+        for i in range(nodes):
+            mean[i] += weight * first[i]
     _change(parameters, inputs, from_below, own, source, from_above, effectiveness, mean, 1.0, scale, first)
     for i in range(nodes):
         temperatures[i] += first[i]
