@@ -1,0 +1,140 @@
+import math
+
+import pytest
+from heliofmu.components import InlineHeater, Pipe, Pump, RunError, StratifiedTank
+from heliofmu.components.core import (
+    OK,
+    Component,
+    Kernels,
+    Passage,
+    Record,
+    inlet_port,
+    outlet_port,
+    output,
+    real,
+    working_fluid,
+)
+from heliofmu.scenarios import Scenario
+
+
+class Parameters(Record):
+    fluid = working_fluid()
+    drop = real(0, "K", "Cooling that is declared nowhere")
+    breaks_at = real(1e99, "s", "Time from which the outlet is not a number")
+    fails_at = real(1e99, "s", "Time from which the kernel fails")
+
+
+class Inputs(Record):
+    inlet = inlet_port("Fluid entering")
+
+
+class Outputs(Record):
+    outlet = outlet_port("Fluid leaving")
+
+
+def leak(parameters, inputs, state, next_state, outputs, time, dt):
+    outputs.outlet.mass_flow = inputs.inlet.mass_flow
+    outputs.outlet.temperature = inputs.inlet.temperature - parameters.drop if time < parameters.breaks_at else math.nan
+    return OK if time < parameters.fails_at else 1
+
+
+class Leak(Component[Parameters, Inputs, Record, Outputs]):
+    kernels = Kernels(leak)
+    passages = (Passage("inlet", "outlet"),)
+    failures = {1: "the gasket burst"}
+
+
+class PlainLeak(Leak):
+    kernels = Kernels(leak, compiled=False)
+
+
+def heated_tank(block, **values):
+    scenario = Scenario()
+    scenario.add("pump", Pump)
+    scenario.add("heater", InlineHeater(max_power=1000, set_temperature=95))
+    scenario.add("block", block, **values)
+    scenario.add("tank", StratifiedTank(nodes=1, loss_coefficient=10))
+    scenario.circuit("loop", "pump > heater > block > tank.port_2 > pump")
+    scenario.set({"simulation.duration": "12 h"})
+    return scenario
+
+
+@pytest.mark.parametrize("step", [1, 60, 3600])
+def test_a_closed_loop_follows_its_exact_solution(step):
+    rows = heated_tank(Leak).run(step).timeseries
+    exact = 20 + 100 * -math.expm1(-10 * 12 * 3600 / (300 * 4182))
+    # The inlet is held at its mean, which bends each step's rise and lifts its mean by turnover / 12 of that rise.
+    bias = (0.06 * step / 300) / 12 * (1000 * step / (300 * 4182))
+    allowed = 1e-5 + bias * 10 * 12 * 3600 / (300 * 4182)
+    assert rows["tank.mean_temperature"].iloc[-1] == pytest.approx(exact, abs=allowed)
+    assert rows["time"].tolist() == [3600 * hour for hour in range(1, 13)]
+
+
+def test_the_balance_catches_a_leaking_block():
+    summary = heated_tank(Leak, drop=0.1).run(60).summary
+    assert summary["balance_error"] == pytest.approx(0.06 * 4182 * 0.1 / 1000, rel=1e-3)
+    assert any("balance" in warning for warning in summary["warnings"])
+
+
+def test_a_plain_python_block_equals_its_compiled_form():
+    compiled, plain = (heated_tank(kind, drop=0.1).run(300).timeseries for kind in (Leak, PlainLeak))
+    assert plain.equals(compiled)
+
+
+@pytest.mark.parametrize("kind", [Leak, PlainLeak])
+@pytest.mark.parametrize(
+    ("fault", "cause"), [("breaks_at", "outlet.temperature is not a finite number"), ("fails_at", "the gasket burst")]
+)
+def test_a_fault_stops_the_run_naming_block_and_time(kind, fault, cause):
+    with pytest.raises(RunError, match=rf"block failed on 1 Jan 02:00:00 .*{cause}"):
+        heated_tank(kind, **{fault: 7200}).run(600)
+
+
+class Signal(Record):
+    value = real(0, "1", "Signal in")
+
+
+class Opposite(Record):
+    opposite = output("1", "1 if the input is low, else 0")
+
+
+def contradict(parameters, inputs, state, next_state, outputs, time, dt):
+    outputs.opposite = 1.0 if inputs.value < 0.5 else 0.0
+    return OK
+
+
+def test_a_loop_with_no_solution_is_counted_and_reported():
+    class Contradiction(Component[Record, Signal, Record, Opposite]):
+        kernels = Kernels(contradict)
+
+    scenario = Scenario()
+    scenario.add("block", Contradiction, value="block.opposite")
+    summary = scenario.run(3600, {"simulation.duration": "2 h"}).summary
+    assert summary["unconverged_steps"] > 0
+    assert any("did not converge" in warning for warning in summary["warnings"])
+
+
+def test_a_change_crosses_a_chain_within_the_step_whatever_the_order_of_declaration():
+    scenario = Scenario()
+    for name in ("third", "first", "second"):
+        scenario.add(name, Pipe(inner_diameter=0, wall_capacity=0, loss_per_metre=0))
+    scenario.add("heater", InlineHeater, set_temperature={"daily": [30, 60]})
+    scenario.add("draw", "HotWaterDraw", hourly_profile=[1], mains_temperature=10)
+    scenario.circuit("water", "draw > heater > first > second > third > draw")
+    rows = scenario.run(3600, {"simulation.duration": "1 d"}).timeseries
+    assert rows["draw.tap.temperature"].tolist() == pytest.approx([30] * 12 + [60] * 12)
+
+
+def test_a_switch_is_located_inside_an_hour():
+    scenario = heated_tank(Leak)
+    scenario.add("thermostat", "Thermostat", temperature="tank.top_temperature", set_temperature=30, hysteresis=9)
+    scenario.connect("thermostat.signal", "pump.signal")
+    hours = scenario.run(3600).summary["components"]["pump"]["running_hours"]
+    assert hours * 3600 == pytest.approx(-300 * 4182 / 10 * math.log(0.9), abs=60)
+
+
+def test_progress_rises_to_one():
+    shares = []
+    heated_tank(Leak).run(60, progress=shares.append)
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
