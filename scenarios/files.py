@@ -7,12 +7,12 @@ from typing import Any
 from ..components.core.errors import InputError, Problems, unknown
 from ..components.core.output_files import PathLike
 from ..components.core.values import Values, flatten
-from .scenario import Scenario
+from .scenario import SETTINGS, Scenario
 from .text import read_text
 
 FORMAT = 1
 BUNDLED = Path(__file__).with_name("bundled")
-_TABLES = ("simulation", "weather", "components", "circuits")
+_TABLES = (*SETTINGS, "components", "circuits")
 
 
 def bundled() -> dict[str, Path]:
@@ -40,7 +40,7 @@ def load(name: PathLike, weather: PathLike | None = None, overrides: Values | No
         scenario.add(block, table.pop("type", None), **table)
     for circuit, table in document["circuits"].items():
         scenario.circuit(circuit, **table)
-    scenario.set({section: document[section] for section in ("simulation", "weather")})
+    scenario.set({section: document[section] for section in SETTINGS})
     later = flatten(overrides or {})
     scenario.set(later if weather is None else {"weather.file": str(Path(weather).absolute()), **later})
     with problems.at(f"{name}: "):

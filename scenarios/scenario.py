@@ -22,7 +22,8 @@ from .series import Series
 from .system import Address, System, assemble, within
 from .weather import Exposure, Weather, open_weather
 
-SECTIONS = ("simulation", "weather", "circuits")
+SETTINGS = ("simulation", "weather")
+SECTIONS = (*SETTINGS, "circuits")
 R = TypeVar("R", bound=Record)
 
 
@@ -51,7 +52,7 @@ class Scenario:
     ) -> None:
         self.name, self.description, self.folder = name, description, Path(folder)
         self._types: dict[str, Any] = {}
-        self._values: dict[str, list[Values]] = {"simulation": [], "weather": []}
+        self._values: dict[str, list[Values]] = {section: [] for section in SETTINGS}
         self._circuits: dict[str, list[Values]] = {}
         self._overrides: list[Values] = []
         self._faults: list[str] = []

@@ -9,9 +9,12 @@ import numpy as np
 from ...components.collectors.exposure import STEFAN_BOLTZMANN
 from ...components.core import KELVIN, Floats
 from ...components.core.calendar import HOUR, MONTH_STARTS, clock_text
-from ...components.core.errors import InputError, Problems
+from ...components.core.errors import InputError, Problems, unknown
+from ...components.core.records import layout
+from ...components.core.values import Values
 from ..text import read_text
 from .recorded import RecordedWeather, estimated_sky_temperature
+from .signals import Exposure
 from .sun import Site
 
 HOURS = 8760
@@ -33,6 +36,13 @@ def default_weather() -> RecordedWeather:
     weather = read_weather(Path(spec.origin).with_name("data") / "723170TYA.CSV")
     weather.warnings += (f"no weather was given, so this is the typical year that pvlib ships: {weather.name}",)
     return weather
+
+
+def open_file(source: Values, folder: Path) -> RecordedWeather:
+    """The weather of a ``[weather]`` table that names a file."""
+    if stray := [key for key in source if key != "file"]:
+        raise InputError(*(f"weather: {unknown('key', key, ['file', *layout(Exposure).public])}" for key in stray))
+    return read_weather(folder / str(source["file"]))
 
 
 def read_weather(path: Path) -> RecordedWeather:

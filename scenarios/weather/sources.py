@@ -10,8 +10,10 @@ from .signals import Exposure, Weather
 
 def open_weather(source: Values, folder: Path) -> Weather:
     """The weather that the keys of `source` describe. Paths start at `folder`."""
-    from .files import default_weather, read_weather
+    from .files import default_weather, open_file
 
-    if stray := [key for key in source if key != "file"]:
-        raise InputError(*(f"weather: {unknown('key', key, ['file', *layout(Exposure).public])}" for key in stray))
-    return read_weather(folder / str(source["file"])) if "file" in source else default_weather()
+    if "file" in source:
+        return open_file(source, folder)
+    if source:
+        raise InputError(*(f"weather: {unknown('key', key, ['file', *layout(Exposure).public])}" for key in source))
+    return default_weather()

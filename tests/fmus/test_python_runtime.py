@@ -62,8 +62,8 @@ def test_a_saved_state_rolls_the_block_back(tmp_path):
 
 
 TWO_FMUS = """
-import gc, sys, fmpy
-fmus = [(fmpy.extract(path, path + ".d"), fmpy.read_model_description(path)) for path in sys.argv[1:]]
+import gc, os, sys, fmpy
+fmus = [(fmpy.extract(path, os.path.abspath(path + ".d")), fmpy.read_model_description(path)) for path in sys.argv[1:]]
 counts = []
 for _ in range(2):
     for folder, description in fmus * 500:

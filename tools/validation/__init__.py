@@ -1,0 +1,1 @@
+"""The comparisons behind the validation page, which the tests also assert."""
