@@ -18,6 +18,8 @@ from .description import model_description
 from .interface import Exposed, component_interface
 
 MANIFEST = "heliofmu.json"
+# PythonFMU empties an instance's queue after each call but never frees it, so all instances use this one.
+_LOG_QUEUE: list[Any] = []
 
 
 class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
@@ -25,6 +27,7 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
 
     def __init__(self, **arguments: Any) -> None:
         super().__init__(**arguments)
+        self.log_queue = _LOG_QUEUE
         self._manifest = json.loads(Path(self.resources, MANIFEST).read_text(encoding="utf-8"))
         self.modelName = self._manifest["identifier"]
         self._component = find_component(self._manifest["type"], Path(self.resources))(self._manifest["values"])
