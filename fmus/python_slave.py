@@ -16,10 +16,9 @@ from ..components.core.records import numbers
 from ..components.core.values import bounds
 from .description import model_description
 from .interface import Exposed, component_interface
+from .python_exit import release_at_exit
 
 MANIFEST = "heliofmu.json"
-# PythonFMU empties an instance's queue after each call but never frees it, so all instances use this one.
-_LOG_QUEUE: list[Any] = []
 
 
 class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
@@ -27,9 +26,9 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
 
     def __init__(self, **arguments: Any) -> None:
         super().__init__(**arguments)
-        self.log_queue = _LOG_QUEUE
         self._manifest = json.loads(Path(self.resources, MANIFEST).read_text(encoding="utf-8"))
         self.modelName = self._manifest["identifier"]
+        release_at_exit(self.resources, self.modelName)
         self._component = find_component(self._manifest["type"], Path(self.resources))(self._manifest["values"])
         self._interface = component_interface(self._component)
         self._exposed = {item.reference: item for item in self._interface.variables}
