@@ -4,14 +4,16 @@ import ctypes
 import ctypes.util
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core import types
+from numba.core import config, types
+from numba.core.registry import cpu_target
 from numba.extending import models, register_jitable, register_model
 
 from ..core.errors import InputError
@@ -34,7 +36,8 @@ def lower(routine: Routine) -> str:
             _register(function)
     signature = types.int32(*map(_numba_type, routine.arguments))
     try:
-        compiled = numba.jit(signature, nopython=True, **_OPTIONS)(routine.function).overloads[signature.args]
+        with _unoptimised():
+            compiled = numba.jit(signature, nopython=True, **_OPTIONS)(routine.function).overloads[signature.args]
     except Exception as error:  # Numba raises built-in errors as well as its own.
         raise InputError(f"{routine.label} cannot be compiled ({_ADVICE}):\n{str(error).strip()}") from None
     # Numba tunes its output to this processor and names it after this process. Neither may reach the cache.
@@ -50,6 +53,17 @@ def lower(routine: Routine) -> str:
         if value.is_declaration and not value.name.startswith("llvm.") and not hasattr(_c_library(), value.name):
             raise InputError(f"{routine.label} cannot be compiled ({_ADVICE}): it needs {value.name}")
     return str(module)
+
+
+@contextmanager
+def _unoptimised() -> Iterator[None]:
+    """Numba would optimise each helper again in each of its callers. Doing it once, at the end, takes half the time."""
+    cpu_target.target_context.codegen()  # Made first, so that the user's own Numba code keeps the usual level.
+    level, config.OPT = config.OPT, type(config.OPT)(0)
+    try:
+        yield
+    finally:
+        config.OPT = level
 
 
 @cache

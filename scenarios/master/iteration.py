@@ -4,15 +4,19 @@ import math
 
 from ...components.compiler.calls import call_step
 from ...components.core import OK
-from .plan import DEPTH, FAILED, FAULT_BLOCK, FAULT_SLOT, FAULT_STATUS, NOT_CONVERGED, NOT_FINITE, SWEEPS, Plan
+from .acceleration import improve_guesses
+from .plan import FAILED, FAULT_BLOCK, FAULT_SLOT, FAULT_STATUS, NOT_CONVERGED, NOT_FINITE, SWEEPS, Plan
+from .switching import switching_time
 
 MAX_SWEEPS = 60
-DAMPED_FROM = 30
-LONGEST_LEAP = 30.0  # kelvin, beyond the last sweep's own result
 
 
-def solve(plan: Plan, time: float, dt: float) -> int:
-    """Write every block's next state and outputs for this step."""
+def solve(plan: Plan, time: float, dt: float, may_cut: bool) -> int:
+    """Write every block's next state and outputs for this step.
+
+    With `may_cut`, it stops as soon as a rough solution shows that a regulator switches well inside the step. The
+    caller, which looks for a switch too, then finds the same and cuts the step.
+    """
     memory, result, most = plan.memory, OK, 1
     for stage in range(plan.stages):
         first, stop = plan.tear_start[stage], plan.tear_start[stage + 1]
@@ -26,10 +30,12 @@ def solve(plan: Plan, time: float, dt: float) -> int:
             sweeps += 1
             if _settled(plan, first, stop):
                 break
+            if may_cut and sweeps == 2 and switching_time(plan, time, dt) < dt - plan.resolution:
+                return OK
             if sweeps == MAX_SWEEPS:
                 result = NOT_CONVERGED
                 break
-            remembered = _improve_guesses(plan, first, stop, sweeps, remembered)
+            remembered = improve_guesses(plan, stage, sweeps, remembered, dt)
         most = max(most, sweeps)
     memory[SWEEPS] += most
     return result
@@ -81,63 +87,3 @@ def _settled(plan: Plan, first: int, stop: int) -> bool:
         ):
             return False
     return True
-
-
-def _improve_guesses(plan: Plan, first: int, stop: int, sweeps: int, remembered: int) -> int:
-    """Anderson's method: guess the blend of past results whose residuals cancel best.
-
-    Each tear's workspace holds its last residual and result, then for each remembered sweep the change in both,
-    the residuals' changes being kept orthonormal. Returns how many sweeps are now remembered. Flows and signals take
-    their last result. A loop that is still moving after many sweeps is damped instead, which settles an oscillation.
-    """
-    memory, width = plan.memory, 2 * DEPTH + 2
-    rows = range(plan.workspace + first * width, plan.workspace + stop * width, width)
-    remembered %= DEPTH
-    new, size = 2 + 2 * remembered, 0.0
-    for tear in range(first, stop):
-        row, result = plan.workspace + tear * width, memory[plan.tear_source[tear]]
-        is_live = plan.tear_is_temperature[tear] != 0 and memory[plan.tear_flow[tear]] != 0
-        residual = result - memory[plan.guesses + tear] if is_live else 0.0
-        memory[row + new], memory[row + new + 1] = residual - memory[row], result - memory[row + 1] if is_live else 0.0
-        memory[row], memory[row + 1] = residual, result
-        size += memory[row + new] ** 2
-        memory[plan.guesses + tear] += (result - memory[plan.guesses + tear]) / 2
-        if sweeps < DAMPED_FROM:
-            memory[plan.guesses + tear] = result
-    if sweeps == 1 or sweeps >= DAMPED_FROM or not size > 0:
-        return 0
-
-    left = size
-    for old in range(2, new, 2):
-        left -= _dot(plan, rows, old, new) ** 2
-    if left < 1e-4 * size:  # The newest change adds no direction, so it replaces the older ones.
-        for row in rows:
-            memory[row + 2], memory[row + 3] = memory[row + new], memory[row + new + 1]
-        new, left = 2, size
-    for old in range(2, new, 2):
-        overlap = _dot(plan, rows, old, new)
-        for row in rows:
-            memory[row + new] -= overlap * memory[row + old]
-            memory[row + new + 1] -= overlap * memory[row + old + 1]
-    scale = 1 / math.sqrt(left)
-    for row in rows:
-        memory[row + new] *= scale
-        memory[row + new + 1] *= scale
-
-    for old in range(2, new + 2, 2):
-        overlap = _dot(plan, rows, old, 0)
-        for tear in range(first, stop):
-            memory[plan.guesses + tear] -= overlap * memory[plan.workspace + tear * width + old + 1]
-    for tear in range(first, stop):
-        result = memory[plan.tear_source[tear]]
-        memory[plan.guesses + tear] = min(
-            max(memory[plan.guesses + tear], result - LONGEST_LEAP), result + LONGEST_LEAP
-        )
-    return new // 2
-
-
-def _dot(plan: Plan, rows: range, one: int, other: int) -> float:
-    total = 0.0
-    for row in rows:
-        total += plan.memory[row + one] * plan.memory[row + other]
-    return total

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ from ...components.core.records import layout, numbers
 from ..period import Simulation
 from ..series import Series
 from ..system import Address, System, declaration
+from .acceleration import row_width
 from .order import Call, Wire, stages, wires_of
-from .plan import DEPTH, HEADER, ONE, STRIDE, STRUCT, Plan
+from .plan import HEADER, ONE, STRIDE, STRUCT, Plan
 
 PARAMETERS, INPUTS, STATE, OUTPUTS = range(4)
 MOST_HALVINGS = 6
@@ -116,7 +118,8 @@ class _Builder:
                 ahead.remove(call)
         for table, column in (("call", "block"), ("tear", "source"), ("wire", "source")):
             self.mark(table, column)
-        self.values["workspace"] = self.allocate(np.zeros(len(self.rows["tear_source"]) * (2 * DEPTH + 2)))
+        for first, stop in pairwise(map(int, self.rows["tear_start"])):
+            self.add("stage", workspace=self.allocate(np.zeros((stop - first) * row_width(stop - first))))
 
     def add_call(self, block: str, wires: Sequence[Wire], torn: Sequence[Wire], forced: bool) -> None:
         self.mark("wire", "source")

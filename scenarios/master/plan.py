@@ -22,13 +22,20 @@ FAULT_TIME = 7
 FAULT_BLOCK = 8  # with FAILED: the block whose kernel failed
 FAULT_STATUS = 9  # with FAILED: the status that it returned
 FAULT_SLOT = 10  # with NOT_FINITE: the slot of the value
-HEADER = 11
+LAST_PHASE = 11  # the time between the last two switches
+HEADER = 12
 
 # What the loop returns, besides OK.
 FAILED, NOT_FINITE, NOT_CONVERGED = 1, 2, 3
 
 DEPTH = 4
 """How many past sweeps the acceleration remembers."""
+
+KINDS = 28
+"""How many kinds of step, by their length and the loop's flowing tears, each have their own acceleration."""
+
+SLACK = 1e-6
+"""Times this close, in seconds, are the same."""
 
 
 @dataclass
@@ -67,7 +74,7 @@ class Plan:
     tear_flow: Ints
     tear_is_temperature: Ints
     guesses: int  # the slots from which the tears' targets read
-    workspace: int
+    stage_workspace: Ints
 
     # Readings, copied between steps.
     readings: int

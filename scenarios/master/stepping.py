@@ -2,27 +2,29 @@
 
 import math
 
-from ...components.compiler.calls import call_step
 from ...components.compiler.routine import Routine
 from ...components.core import OK, Floats
 from .iteration import solve
 from .plan import (
+    FAILED,
     FAULT_SLOT,
     FAULT_TIME,
     FIRST_UNCONVERGED,
+    LAST_PHASE,
     LAST_SWITCH,
     NOT_CONVERGED,
     NOT_FINITE,
+    SLACK,
     STEPS,
     STRIDE,
     STRUCT,
     UNCONVERGED,
     Plan,
 )
+from .switching import switching_time
 
 # Added to every weight, so that a mean weighted by a flow or a beam that is zero throughout is the plain mean.
 FEATHER = 1e-100
-SLACK = 1e-6  # seconds: times this close are the same
 
 
 def advance(plan: Plan, results: Floats, time: float, interval: float, rows: int) -> int:
@@ -55,7 +57,7 @@ def _observe(plan: Plan, time: float) -> int:
     plan.memory[FAULT_TIME] = time
     _feed(plan, time, 0.0)
     for _ in range(2):
-        status = solve(plan, time, 0.0)
+        status = solve(plan, time, 0.0, False)
         if status in (OK, NOT_CONVERGED):
             status = _check_finite(plan)
         if status != OK:
@@ -67,44 +69,41 @@ def _observe(plan: Plan, time: float) -> int:
 def _take_step(plan: Plan, results: Floats, row: int, time: float, end: float) -> int:
     """Go from `time` to `end`, in one piece if possible.
 
-    A piece that fails or does not converge is halved. One at whose end a regulator would switch is bisected, down to
-    the plan's resolution. After a switch, the next piece is no longer than the phase just ended, so that a cycling
-    pump is followed without a search for every start.
+    A piece that fails or does not converge is halved. One in which a regulator would switch is cut there. After a
+    switch, the next piece is as long as the last phase but one, so that a cycling pump is followed without a search.
     """
-    memory, switch_by = plan.memory, math.inf
+    memory, cuts = plan.memory, 0
     while True:
         dt = end - time if memory[STRIDE] > end - time - SLACK else memory[STRIDE]
-        if switch_by < math.inf:
-            dt = min(dt, plan.resolution * max(1.0, math.floor((switch_by - time + SLACK) / (2 * plan.resolution))))
         memory[FAULT_TIME] = time
         _feed(plan, time, dt)
-        status = solve(plan, time, dt)
-        if status not in (OK, NOT_FINITE) and dt > plan.shortest + SLACK:
+        status = solve(plan, time, dt, cuts < 2 and dt > 2 * plan.resolution)
+        if status in (FAILED, NOT_CONVERGED) and dt > plan.shortest + SLACK:
             memory[STRIDE] = dt / 2
             continue
+        if status in (FAILED, NOT_FINITE):
+            return status
+        switch = switching_time(plan, time, dt) if plan.step > plan.resolution else math.inf
+        if switch < dt - SLACK:
+            # A reading that overshoots again is far from linear: most often it jumped at the start.
+            cuts += 1
+            memory[STRIDE] = switch if cuts == 1 else plan.resolution
+            continue
+        if _check_finite(plan) != OK:
+            return NOT_FINITE
         if status == NOT_CONVERGED:
             if memory[UNCONVERGED] == 0:
                 memory[FIRST_UNCONVERGED] = time
             memory[UNCONVERGED] += 1
-        if status in (OK, NOT_CONVERGED):
-            status = _check_finite(plan)
-        if status != OK:
-            return status
-
-        switches = plan.step > plan.resolution and _would_switch(plan, time + dt)
-        if switches and dt > plan.resolution + SLACK:
-            switch_by = time + dt
-            continue
         _commit(plan)
         _record(plan, results, row, dt)
         time += dt
-        if switches:
-            memory[STRIDE] = plan.resolution * max(1.0, math.floor((time - memory[LAST_SWITCH]) / plan.resolution))
-            memory[LAST_SWITCH] = time
+        if switch < math.inf:
+            memory[STRIDE] = plan.resolution * max(1, int((memory[LAST_PHASE] + SLACK) / plan.resolution))
+            memory[LAST_PHASE], memory[LAST_SWITCH] = time - memory[LAST_SWITCH], time
         else:
-            memory[STRIDE] = min(2 * memory[STRIDE], plan.step)
-        if switches or time > switch_by - SLACK:
-            switch_by = math.inf
+            memory[STRIDE] = min(4 * memory[STRIDE], plan.step)
+        cuts = 0
         if time > end - SLACK:
             return OK
 
@@ -131,29 +130,6 @@ def _feed(plan: Plan, time: float, dt: float) -> None:
                 position, edge, index = edge, edge + 1, index + 1 if index + 1 < count else 0
             value = total / whole
         plan.memory[plan.feed_target[feed]] = value
-
-
-def _would_switch(plan: Plan, time: float) -> bool:
-    """Try each regulator on a copy of its inputs that holds the readings at the step's end."""
-    memory = plan.memory
-    for regulator in range(plan.regulators):
-        block, size = plan.regulator_block[regulator], plan.regulator_input_size[regulator]
-        inputs, outputs = plan.inputs[block], plan.trial + size + plan.regulator_state_size[regulator]
-        for offset in range(size):
-            memory[plan.trial + offset] = memory[inputs + offset]
-        for reading in range(plan.readings):
-            offset = plan.reading_target[reading] - inputs
-            if 0 <= offset < size:
-                memory[plan.trial + offset] = memory[plan.reading_source[reading]]
-        state = plan.state[block] + plan.state_size
-        call_step(
-            plan.kernel[block], memory, plan.parameters[block], plan.trial, state, plan.trial + size, outputs, time, 0.0
-        )
-        for switch in range(plan.switch_start[regulator], plan.switch_start[regulator + 1]):
-            offset = plan.switch_offset[switch]
-            if memory[outputs + offset] != memory[plan.outputs[block] + offset]:
-                return True
-    return False
 
 
 def _check_finite(plan: Plan) -> int:

@@ -1,0 +1,100 @@
+"""Guessing a loop's torn temperatures better than its last sweep did. Compiled.
+
+This is Anderson's method in its quasi-Newton form (Fang and Saad, Two classes of multisecant methods for nonlinear
+acceleration): the guess is the last result plus a matrix times the last residual, and each sweep corrects that matrix
+along one more direction. A loop responds much as it did in the last step of its kind, so the matrices are kept.
+
+A tear's row of workspace holds its last residual and result, then for each remembered sweep the change in both, the
+residuals' changes being kept orthonormal, then its row of each matrix.
+"""
+
+import math
+
+from .plan import DEPTH, KINDS, Plan
+
+FRESH_FROM = 10
+DAMPED_FROM = 30
+LONGEST_LEAP = 30.0  # kelvin, beyond the last sweep's own result
+HISTORY = 2 * DEPTH + 2
+LENGTHS = 4
+
+
+def row_width(tears: int) -> int:
+    return HISTORY + KINDS * tears
+
+
+def improve_guesses(plan: Plan, stage: int, sweeps: int, remembered: int, dt: float) -> int:
+    """Write the guesses for the next sweep, and return how many sweeps are now remembered.
+
+    Flows and signals take their last result. A loop that is slow to settle forgets its matrix, and one that is still
+    moving after many sweeps is damped instead, which settles an oscillation.
+    """
+    memory, first = plan.memory, plan.tear_start[stage]
+    count = plan.tear_start[stage + 1] - first
+    width, guesses = row_width(count), plan.guesses + first
+    rows = range(plan.stage_workspace[stage], plan.stage_workspace[stage] + count * width, width)
+    remembered %= DEPTH
+    new, pattern = 2 + 2 * remembered, 0
+    for tear, row in enumerate(rows):
+        result = memory[plan.tear_source[first + tear]]
+        is_live = plan.tear_is_temperature[first + tear] != 0 and memory[plan.tear_flow[first + tear]] != 0
+        pattern = (2 * pattern + is_live) % (KINDS // LENGTHS)
+        residual = result - memory[guesses + tear] if is_live else 0.0
+        memory[row + new], memory[row + new + 1] = residual - memory[row], result - memory[row + 1] if is_live else 0.0
+        memory[row], memory[row + 1] = residual, result
+        memory[guesses + tear] = result if sweeps < DAMPED_FROM else (memory[guesses + tear] + result) / 2
+    if sweeps >= DAMPED_FROM:
+        return 0
+
+    matrix = HISTORY + count * (pattern * LENGTHS + (dt > 150) + (dt > 700) + (dt > 2400))
+    if sweeps % FRESH_FROM == 0:
+        for row in rows:
+            for column in range(count):
+                memory[row + matrix + column] = 0.0
+    remembered = _learn(plan, rows, matrix, new) if sweeps > 1 else 0
+    for tear, row in enumerate(rows):
+        if memory[row] != 0:
+            memory[guesses + tear] += min(max(_product(plan, rows, row + matrix, 0), -LONGEST_LEAP), LONGEST_LEAP)
+    return remembered
+
+
+def _learn(plan: Plan, rows: range, matrix: int, new: int) -> int:
+    """Make the matrix agree with the newest changes, at `new` in each row, and still with the remembered ones."""
+    memory = plan.memory
+    left = size = _dot(plan, rows, new, new)
+    if not 0 < size < math.inf:
+        return 0
+    for old in range(2, new, 2):
+        left -= _dot(plan, rows, old, new) ** 2
+    if left < 1e-2 * size:  # The newest change adds no direction, so it replaces the older ones.
+        for row in rows:
+            memory[row + 2], memory[row + 3] = memory[row + new], memory[row + new + 1]
+        new, left = 2, size
+    for old in range(2, new, 2):
+        overlap = _dot(plan, rows, old, new)
+        for row in rows:
+            memory[row + new] -= overlap * memory[row + old]
+            memory[row + new + 1] -= overlap * memory[row + old + 1]
+    scale = 1 / math.sqrt(left)
+    for row in rows:
+        memory[row + new] *= scale
+        memory[row + new + 1] *= scale
+    for row in rows:
+        miss = memory[row + new + 1] + _product(plan, rows, row + matrix, new)
+        for column, other in enumerate(rows):
+            memory[row + matrix + column] -= miss * memory[other + new]
+    return new // 2
+
+
+def _dot(plan: Plan, rows: range, one: int, other: int) -> float:
+    total = 0.0
+    for row in rows:
+        total += plan.memory[row + one] * plan.memory[row + other]
+    return total
+
+
+def _product(plan: Plan, rows: range, matrix_row: int, vector: int) -> float:
+    total = 0.0
+    for column, row in enumerate(rows):
+        total += plan.memory[matrix_row + column] * plan.memory[row + vector]
+    return total
