@@ -3,8 +3,9 @@
 import math
 
 from ..core import OK, Component, Floats, Kernels, Passage, capacity_rate, scratch
-from .layers import mix_inversions, node_at, side_conductance
-from .tank_records import COILS, MAX_NODES, PORTS, Inputs, Losses, Outputs, Parameters, Start, State
+from .layers import mix_inversions, node_at
+from .losses import derive_losses, node_losses
+from .tank_records import COILS, MAX_NODES, PORTS, Inputs, Outputs, Parameters, Start, State
 from .transport import assemble, coil_effectiveness, coil_outlet, port_pair, port_stream, transport
 
 TOO_MUCH_FLOW, ABOVE_RELIEF = 1, 2
@@ -19,31 +20,15 @@ def initialise(parameters: Parameters, state: State) -> int:
     radius = (parameters.volume / (2 * math.pi * parameters.height_to_diameter)) ** (1 / 3)
     section = math.pi * radius**2
     height = parameters.volume / section
-    side, end = 2 * math.pi * radius * height, section
-    if parameters.losses == Losses.INSULATION:
-        side = side_conductance(
-            radius, height, parameters.wall_thickness, parameters.wall_conductivity,
-            parameters.insulation_thickness, parameters.insulation_conductivity, parameters.surface_coefficient,
-        )  # fmt: skip
-        end /= (
-            parameters.wall_thickness / parameters.wall_conductivity
-            + parameters.insulation_thickness / parameters.insulation_conductivity
-            + 1 / parameters.surface_coefficient
-        )
-    else:
-        by_area = parameters.losses == Losses.U_VALUE
-        u_value = parameters.u_value if by_area else parameters.loss_coefficient / (side + 2 * end)
-        side, end = side * u_value, end * u_value
-    parameters.node_losses[:] = side / nodes
-    parameters.node_losses[0] += end
-    parameters.node_losses[nodes - 1] += end
+    derive_losses(parameters, radius, height)
     parameters.node_capacity = parameters.volume * parameters.fluid.density * parameters.fluid.specific_heat / nodes
     conductivity = parameters.conduction * parameters.fluid.conductivity + parameters.extra_conductivity
     parameters.node_conductance = conductivity * section * nodes / height
 
     uniform = parameters.start == Start.UNIFORM
     for i in range(nodes):
-        state.temperatures[i] = parameters.initial_temperature if uniform else parameters.initial_temperatures[i]
+        stepped = parameters.initial_temperature - (nodes - 1 - i) * parameters.initial_drop
+        state.temperatures[i] = stepped if uniform else parameters.initial_temperatures[i]
     mix_inversions(state.temperatures, nodes)
     return ABOVE_RELIEF if state.temperatures[nodes - 1] > parameters.relief_temperature else OK
 
@@ -89,12 +74,13 @@ def step(
         temperatures[i] = state.temperatures[i]
     next_state.heating = state.heating
     from_below, own, from_above = scratch(MAX_NODES), scratch(MAX_NODES), scratch(MAX_NODES)
-    source, mean = scratch(MAX_NODES), scratch(MAX_NODES)
+    source, mean, losses = scratch(MAX_NODES), scratch(MAX_NODES), scratch(MAX_NODES)
     effectiveness, leaving = scratch(COIL_NODES), scratch(STREAMS)
+    node_losses(parameters, temperatures, inputs.ambient_temperature, losses)
 
     # Whole substeps and then the remainder, so that the results are continuous in the flows.
     conductance = coil_effectiveness(parameters, inputs, effectiveness)
-    conductance += parameters.node_losses[0] + 2 * parameters.node_conductance
+    conductance += max(losses[0], losses[nodes - 1]) + 2 * parameters.node_conductance
     stratifying = False
     for index in range(PORTS):
         pair, stream = port_pair(parameters, index), port_stream(inputs, index)
@@ -116,7 +102,7 @@ def step(
         length = min(substep, left)
         share = length / dt if dt > 0 else 1.0
         if stratifying or left == dt:
-            assemble(parameters, inputs, temperatures, from_below, own, source, from_above)
+            assemble(parameters, inputs, temperatures, losses, from_below, own, source, from_above)
         reading = temperatures[heater_node]
         shortfall = _shortfall(parameters, temperatures, heater_node) if power > 0 else 0.0
         transport(
@@ -124,7 +110,7 @@ def step(
             length * conductance / parameters.node_capacity,
         )  # fmt: skip
         for i in range(nodes):
-            loss += share * parameters.node_losses[i] * (mean[i] - inputs.ambient_temperature)
+            loss += share * losses[i] * (mean[i] - inputs.ambient_temperature)
         for index in range(PORTS):
             leaving[index] += share * mean[node_at(port_pair(parameters, index).outlet_height, nodes)]
         for index in range(COILS):

@@ -59,6 +59,10 @@ class Parameters(Record):
     nodes = integer(10, "Fully mixed layers, of equal volume", 1, MAX_NODES)
     start = choice(Start.UNIFORM, "Whether initial_temperature or initial_temperatures applies")
     initial_temperature = celsius(20, "Temperature at the start", selects=Start.UNIFORM)
+    initial_drop = real(
+        0, "K", "Each node starts this much colder than the one above, initial_temperature being the top's", 0, 5,
+        selects=Start.UNIFORM,
+    )  # fmt: skip
     initial_temperatures = array(
         [20] * MAX_NODES, "degC", "Temperature of each node at the start; an inverted profile is mixed", -273.15, 2000,
         length="nodes", selects=Start.PROFILE,
@@ -70,6 +74,8 @@ class Parameters(Record):
         0.04, "W/(m.K)", "Conductivity of the insulation", 1e-4, 10, selects=Losses.INSULATION
     )
     surface_coefficient = real(10, "W/(m2.K)", "Heat transfer from the insulation to the room", 0.1, 1000)
+    surface_emissivity = real(0, "1", "Adds radiation to surface_coefficient, taken at each node's temperature", 0, 1)
+    flat_wall = flag(False, "The side's layers count as flat, on the inner surface, not as concentric shells")
     wall_thickness = real(0, "m", "Thickness of the wall inside the insulation", 0, 1)
     wall_conductivity = real(50, "W/(m.K)", "Conductivity of that wall, across it", 1e-3, 1000)
     u_value = real(0.8, "W/(m2.K)", "Loss per square metre of inner surface", 0, 1000, selects=Losses.U_VALUE)
@@ -98,7 +104,8 @@ class Parameters(Record):
 
     node_capacity = derived("J/K", "Heat capacity of a node")
     node_conductance = derived("W/K", "Conductance between neighbouring nodes")
-    node_losses = derived_array(MAX_NODES, "W/K", "Loss coefficient of each node")
+    node_losses = derived_array(MAX_NODES, "W/K", "Loss coefficient of each node, without surface_emissivity")
+    node_surfaces = derived_array(MAX_NODES, "m2", "Outer surface of each node")
 
 
 class Inputs(Record):

@@ -76,8 +76,8 @@ def coil_outlet(parameters: Parameters, inputs: Inputs, index: int, effectivenes
 
 
 def assemble(
-    parameters: Parameters, inputs: Inputs, temperatures: Floats, from_below: Floats, own: Floats, source: Floats,
-    from_above: Floats,
+    parameters: Parameters, inputs: Inputs, temperatures: Floats, losses: Floats, from_below: Floats, own: Floats,
+    source: Floats, from_above: Floats,
 ) -> None:  # fmt: skip
     """Fill in each node's conductance to its neighbours, to everything together, and its gain at 0 degC.
 
@@ -86,8 +86,8 @@ def assemble(
     nodes = int(parameters.nodes)
     net_inflow = scratch(MAX_NODES)
     for i in range(nodes):
-        own[i] = parameters.node_losses[i]
-        source[i] = parameters.node_losses[i] * inputs.ambient_temperature
+        own[i] = losses[i]
+        source[i] = losses[i] * inputs.ambient_temperature
         net_inflow[i] = 0.0
     for index in range(PORTS):
         pair, stream = port_pair(parameters, index), port_stream(inputs, index)
