@@ -1,5 +1,6 @@
 """Solar thermal collectors."""
 
 from .collector import Collector
+from .evacuated_tube import EvacuatedTubeCollector
 
-__all__ = ["Collector"]
+__all__ = ["Collector", "EvacuatedTubeCollector"]
