@@ -2,11 +2,15 @@
 
 from .collectors import *
 from .control import *
+from .control.priority import PriorityRegulator as PriorityRegulator
 from .core import Component as Component
 from .core.catalogue import catalogue as catalogue
 from .core.errors import InputError as InputError
 from .core.errors import RunError as RunError
 from .exchangers import *
+from .heat_pumps import *
 from .hydraulics import *
 from .loads import *
+from .loads.pool import Pool as Pool
+from .pvt import *
 from .storage import *

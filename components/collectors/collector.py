@@ -23,15 +23,25 @@ class Outputs(CollectorOutputs):
     string_mass_flow = output("kg/s", "Mass flow in each string")
 
 
-def optical_gain(parameters: RatedParameters, inputs: Inputs) -> float:
-    """The terms in eta0_b and a6, in W/m2."""
+def modified_irradiance(parameters: RatedParameters, inputs: Inputs) -> float:
+    """Kb Gb + kd Gd, in W/m2."""
     ground = min(inputs.ground_irradiance, inputs.diffuse_irradiance)
     modified = parameters.sky_modifier * (inputs.diffuse_irradiance - ground) + parameters.ground_modifier * ground
     if inputs.beam_irradiance > 0:
         modified += inputs.beam_irradiance * beam_modifier(parameters, inputs.incidence_angle, inputs.transverse_angle)
+    return modified
+
+
+def optical_gain(parameters: RatedParameters, inputs: Inputs) -> float:
+    """The terms in eta0_b and a6, in W/m2."""
     wind = inputs.wind_speed - parameters.reference_wind_speed
     irradiance = inputs.beam_irradiance + inputs.diffuse_irradiance
-    return parameters.peak_efficiency * modified - parameters.a6 * wind * irradiance
+    return parameters.peak_efficiency * modified_irradiance(parameters, inputs) - parameters.a6 * wind * irradiance
+
+
+def linear_loss(parameters: RatedParameters, inputs: Inputs) -> float:
+    """The terms in a1 and a3, in W/(m2.K)."""
+    return max(0.0, parameters.linear_loss + parameters.a3 * (inputs.wind_speed - parameters.reference_wind_speed))
 
 
 def sky_loss(parameters: RatedParameters, inputs: Inputs) -> float:
@@ -58,6 +68,27 @@ def _curved_loss(parameters: RatedParameters, linear: float, excess: float) -> t
     return quadratic * at**2 + quartic * at**4 + slope * (excess - at), slope
 
 
+def advance_rated_segment(
+    parameters: RatedParameters, start: float, entering: float, rate: float, gain: float, linear: float, dt: float,
+    upstream: float = 0.0, module_inlet: float = 0.0,
+) -> tuple[float, float, float, float]:  # fmt: skip
+    """`advance_segment` for a square metre that has `gain` at the air's temperature. Also returns its net gain.
+
+    Temperatures are taken above the air's. The share `upstream` of the curved loss is taken at `module_inlet`.
+    """
+    body = end = passed = start
+    source = conductance = 0.0
+    for _ in range(50):  # Newton's method: the loss is replaced by its tangent at the segment's mean.
+        around = body
+        curved, slope = _curved_loss(parameters, linear, around + upstream * (module_inlet - around))
+        slope *= 1 - upstream
+        source, conductance = gain - curved + slope * around, max(linear + slope, 1e-9)
+        end, passed, body = advance_segment(start, entering, rate, source, conductance, parameters.a5, dt)
+        if abs(body - around) < 0.01 or parameters.quadratic_loss + parameters.a8 == 0:
+            break
+    return end, passed, body, source - conductance * body
+
+
 def initialise(parameters: RatedParameters, state: State) -> int:
     state.temperatures[:] = parameters.initial_temperature
     return derive_rating(parameters)
@@ -73,8 +104,7 @@ def step(
     air = inputs.air_temperature
     rate = capacity_rate(inputs.inlet, parameters.fluid) * count / parameters.area
     gain, sky = optical_gain(parameters, inputs), sky_loss(parameters, inputs)
-    wind = inputs.wind_speed - parameters.reference_wind_speed
-    linear = max(0.0, parameters.linear_loss + parameters.a3 * wind)
+    linear = linear_loss(parameters, inputs)
     # A rating on inlet temperature has its curvature on the module's inlet at the test flow, and locally at none.
     upstream = 0.0
     if parameters.rating == Rating.INLET:
@@ -92,20 +122,13 @@ def step(
         for i in range(count):
             if upstream > 0 and i % segments == 0:
                 module_inlet = stream
-            start = body = end = passed = temperatures[i] - air
-            source = conductance = 0.0
-            for _ in range(50):  # Newton's method: the loss is replaced by its tangent at the segment's mean.
-                around = body
-                curved, slope = _curved_loss(parameters, linear, around + upstream * (module_inlet - around))
-                slope *= 1 - upstream
-                source, conductance = gain - sky - curved + slope * around, max(linear + slope, 1e-9)
-                end, passed, body = advance_segment(start, stream, rate, source, conductance, parameters.a5, length)
-                if abs(body - around) < 0.01 or parameters.quadratic_loss + parameters.a8 == 0:
-                    break
-            temperatures[i], stream = end + air, passed
+            end, stream, body, net = advance_rated_segment(
+                parameters, temperatures[i] - air, stream, rate, gain - sky, linear, length, upstream, module_inlet
+            )
+            temperatures[i] = end + air
             peak = max(peak, end + air)
             mean += share * body / count
-            loss += share * (gain - source + conductance * body) / count
+            loss += share * (gain - net) / count
         leaving += share * stream
         left -= length
         if not left > 0:

@@ -12,6 +12,21 @@ def b0_modifier(angle: float, b0: float) -> float:
     return max(0.0, 1 - b0 * (1 / math.cos(math.radians(angle)) - 1))
 
 
+def b0_warnings(b0: float) -> list[str]:
+    """Datasheets give the modifier at 50 degrees, which is easily typed in place of b0."""
+    if b0 <= 0.5:
+        return []
+    meant = (1 - b0) / (1 / math.cos(math.radians(50)) - 1)
+    return [f"b0 = {b0:g} is far above the usual 0.05 to 0.3. If it is the modifier at 50 degrees, b0 is {meant:.3f}"]
+
+
+def tapered_b0_modifier(angle: float, b0: float) -> float:
+    """`b0_modifier` up to 60 degrees, then a straight line to zero at 90 (Brottier, 2019, eq. 120)."""
+    if angle <= 60:
+        return b0_modifier(angle, b0)
+    return (1 - b0) * max(0.0, 90 - angle) / 30
+
+
 def table_modifier(angle: float, table: Floats) -> float:
     """Linear interpolation in a datasheet's values at 10, 20, ... 90 degrees, from 1 at normal incidence."""
     position = abs(angle) / 10

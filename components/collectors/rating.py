@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from ..core import OK, array, celsius, choice, derived, integer, real, working_fluid
 from .exposure import Orientation
-from .incidence import b0_modifier, biaxial_modifier, ground_angle, sky_angle, table_modifier
+from .incidence import b0_modifier, b0_warnings, biaxial_modifier, ground_angle, sky_angle, table_modifier
 
 MAX_SEGMENTS = 60
 TOO_MANY_SEGMENTS, TEST_FLOW_TOO_LOW, IMPOSSIBLE_RATING = 1, 2, 3
@@ -135,13 +135,7 @@ def derive_rating(parameters: RatedParameters) -> int:
 
 
 def rating_warnings(parameters: RatedParameters) -> list[str]:
-    found = []
-    if parameters.beam_modifier == BeamModifier.B0 and parameters.b0 > 0.5:
-        meant = (1 - parameters.b0) / (1 / math.cos(math.radians(50)) - 1)
-        found.append(
-            f"b0 = {parameters.b0:g} is far above the usual 0.05 to 0.3. "
-            f"If it is the modifier at 50 degrees, b0 is {meant:.3f}"
-        )
+    found = b0_warnings(parameters.b0) if parameters.beam_modifier == BeamModifier.B0 else []
     if parameters.beam_modifier == BeamModifier.B0 and parameters.tubes == Tubes.BIAXIAL:
         found.append("transverse_iam_table is not used with b0; give iam_table instead")
     return found

@@ -1,0 +1,5 @@
+"""Heat pumps."""
+
+from .heat_pump import HeatPump
+
+__all__ = ["HeatPump"]

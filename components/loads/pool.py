@@ -1,0 +1,163 @@
+"""The swimming pool."""
+
+import math
+from collections.abc import Mapping
+
+from ..collectors.exposure import STEFAN_BOLTZMANN
+from ..core import (
+    KELVIN,
+    OK,
+    Component,
+    Floats,
+    Kernels,
+    Passage,
+    Record,
+    Statistic,
+    capacity_rate,
+    celsius,
+    inlet_port,
+    outlet_port,
+    output,
+    real,
+    working_fluid,
+)
+from ..core.calendar import DAY
+from ..core.segments import relax
+
+LATENT_HEAT = 2.435e6
+"""Of water at 28 degC, in J/kg."""
+
+EMISSIVITY = 0.95
+LOSSES = ("evaporation_loss", "convection_loss", "radiation_loss", "ground_loss", "make_up_loss")
+
+
+class Parameters(Record):
+    """The defaults are those of an indoor public pool of 25 m by 12.5 m."""
+
+    fluid = working_fluid(fixed=True)
+    area = real(312.5, "m2", "Area of the water's surface", 0.1, 1e6)
+    volume = real(500, "m3", "Volume of water", 0.1, 1e7)
+    set_temperature = real(28, "degC", "The backup holds the water at this temperature", 1, 60)
+    backup_power = real(200_000, "W", "Most heat that the backup can give; 0 for none", 0, 1e10)
+    daily_renewal = real(8, "m3", "Water replaced each day, besides what evaporates", 0, 1e6, other_unit="m3/d")
+    ground_conductance = real(0, "W/K", "Heat transfer through the walls and the floor", 0, 1e8)
+    absorptance = real(0.85, "1", "Share of the irradiance that the pool absorbs", 0, 1)
+    initial_temperature = real(28, "degC", "Temperature at the start", 0, 80)
+
+
+class Inputs(Record):
+    inlet = inlet_port("Water coming back from being heated", temperature=28)
+    air_temperature = real(27, "degC", "Air over the water", -90, 70)
+    dew_point = real(19, "degC", "Dew point of that air", -90, 70)
+    air_speed = real(0.1, "m/s", "Speed of that air", 0, 100)
+    sky_depression = real(0, "K", "Air temperature less the radiant temperature of the roof or sky", -100, 150)
+    irradiance = real(0, "W/m2", "Sunlight on the water", 0, 5000)
+    activity = real(1, "1", "Factor on evaporation: 0.5 unoccupied, 1 for a busy public pool, near 0 covered", 0, 5)
+    mains_temperature = celsius(12, "Temperature of the make-up water and the ground", weather="mains_temperature")
+
+
+class State(Record):
+    temperature = celsius(28, "Temperature of the water")
+
+
+class Outputs(Record):
+    outlet = outlet_port("Water leaving to be heated")
+    heat_flow = output("W", "Heat brought by the circuit")
+    backup_heat_flow = output("W", "Heat from the backup", heat_in="auxiliary")
+    absorbed_sunlight = output("W", "Sunlight absorbed by the water", heat_in="passive_solar")
+    demand = output("W", "Heat that would hold the water at set_temperature", tally="demand")
+    unmet = output("W", "Losses spared by a pool that the backup leaves too cold", tally="unmet")
+    evaporation_loss = output("W", "Latent heat lost", heat_out="delivered")
+    convection_loss = output("W", "Heat lost to the air", heat_out="delivered")
+    radiation_loss = output("W", "Heat radiated", heat_out="delivered")
+    ground_loss = output("W", "Heat lost through the walls and the floor", heat_out="delivered")
+    make_up_loss = output("W", "Heat taken to warm the make-up water", heat_out="delivered")
+    make_up_flow = output("kg/s", "Water that replaces what is renewed and what evaporates")
+    stored_heat = output("J", "Heat held, above 0 degC", stored=True)
+    temperature = output("degC", "Sensor in the water", Statistic.END)
+    freezing = output("1", "Share of the time below 0 degC", alarm="the water is below 0 degC, and ice is not modelled")
+
+
+def vapour_pressure(temperature: float) -> float:
+    """Over liquid water, in Pa (Magnus's form, with the constants of Alduchov and Eskridge)."""
+    return 610.94 * math.exp(17.625 * temperature / (temperature + 243.04))
+
+
+def evaporation(water_temperature: float, dew_point: float, air_speed: float) -> float:
+    """Latent heat in W/m2 by Carrier's equation (ASHRAE Handbook, HVAC Applications); negative for condensation."""
+    return (0.089 + 0.0782 * air_speed) * (vapour_pressure(water_temperature) - vapour_pressure(dew_point))
+
+
+def _write_losses(parameters: Parameters, inputs: Inputs, outputs: Outputs, water: float) -> float:
+    """Write each loss of water at that temperature, and return their sum."""
+    area, air, above_mains = parameters.area, inputs.air_temperature, water - inputs.mains_temperature
+    surroundings = air - inputs.sky_depression + KELVIN
+    outputs.evaporation_loss = area * inputs.activity * evaporation(water, inputs.dew_point, inputs.air_speed)
+    outputs.convection_loss = area * (3.1 + 4.1 * inputs.air_speed) * (water - air)
+    outputs.radiation_loss = area * EMISSIVITY * STEFAN_BOLTZMANN * ((water + KELVIN) ** 4 - surroundings**4)
+    outputs.ground_loss = parameters.ground_conductance * above_mains
+    renewal = parameters.daily_renewal * parameters.fluid.density / DAY
+    outputs.make_up_flow = renewal + max(outputs.evaporation_loss, 0.0) / LATENT_HEAT
+    outputs.make_up_loss = outputs.make_up_flow * parameters.fluid.specific_heat * above_mains
+    surface = outputs.evaporation_loss + outputs.convection_loss + outputs.radiation_loss
+    return surface + outputs.ground_loss + outputs.make_up_loss
+
+
+def initialise(parameters: Parameters, state: State) -> int:
+    state.temperature = parameters.initial_temperature
+    return OK
+
+
+def step(
+    parameters: Parameters, inputs: Inputs, state: State, next_state: State, outputs: Outputs, time: float, dt: float
+) -> int:
+    start, wanted, rate = state.temperature, parameters.set_temperature, capacity_rate(inputs.inlet, parameters.fluid)
+    capacity = parameters.volume * parameters.fluid.density * parameters.fluid.specific_heat
+    sunlight = parameters.area * parameters.absorptance * inputs.irradiance
+    needed = _write_losses(parameters, inputs, outputs, wanted)
+    slope = _write_losses(parameters, inputs, outputs, start + 0.5)
+    slope = max(0.0, slope - _write_losses(parameters, inputs, outputs, start - 0.5))
+
+    # Newton's method: the losses are replaced by a line through their value at the step's mean temperature.
+    end = mean = start
+    loss = backup = 0.0
+    end_per_watt, mean_per_watt = relax(0.0, 1.0, rate + slope, capacity, dt)
+    for _ in range(50):
+        around = mean
+        loss = _write_losses(parameters, inputs, outputs, around)
+        power = sunlight + rate * (inputs.inlet.temperature - start) - loss - slope * (start - around)
+        if dt > 0:
+            backup = (wanted - start) / end_per_watt - power
+        else:
+            backup = -power if start == wanted else math.copysign(math.inf, wanted - start)
+        backup = min(max(backup, 0.0), parameters.backup_power)
+        end, mean = start + (power + backup) * end_per_watt, start + (power + backup) * mean_per_watt
+        if abs(mean - around) < 1e-10:
+            break
+
+    next_state.temperature = outputs.temperature = end
+    outputs.outlet.mass_flow, outputs.outlet.temperature = inputs.inlet.mass_flow, mean
+    outputs.heat_flow = rate * (inputs.inlet.temperature - mean)
+    outputs.backup_heat_flow, outputs.absorbed_sunlight = backup, sunlight
+    outputs.demand = max(0.0, needed - sunlight)
+    outputs.unmet = min(max(0.0, needed - loss), outputs.demand)
+    outputs.stored_heat = capacity * end
+    outputs.freezing = 1.0 if mean < 0 else 0.0
+    return OK
+
+
+class Pool(Component[Parameters, Inputs, State, Outputs]):
+    """A fully mixed pool with its own modulating backup, which holds the set point. Other heat may take it higher.
+
+    It loses heat by evaporation, by convection at ``3.1 + 4.1 air_speed`` W/(m2.K), by radiation, to the
+    ground, and to the make-up water. The air is a hall's by default. For an outdoor pool, feed `air_temperature`,
+    `dew_point`, `sky_depression` and `irradiance` from the weather, and give the wind just above the water.
+    """
+
+    kernels = Kernels(step, initialise)
+    passages = (Passage("inlet", "outlet", optional=True),)
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        names = {"demand": "demand", "heat_flow": "circuit_heat", "backup_heat_flow": "backup"}
+        names |= {name: name for name in LOSSES}
+        return {f"{label}_kwh": float(outputs[name] @ durations / 3.6e6) for name, label in names.items()}
