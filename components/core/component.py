@@ -51,6 +51,7 @@ class Component(Generic[P, U, X, Y]):
     failures: the message of each status that its kernels may return.
     presets: named sets of parameters, chosen with the keyword ``preset``.
     splittable: false if its law is defined on a whole step, which the master then never cuts.
+    longest_step: in s, if its inputs' means over a longer step would mislead it. The master then takes none longer.
     """
 
     kernels: ClassVar[Kernels]
@@ -58,6 +59,7 @@ class Component(Generic[P, U, X, Y]):
     failures: ClassVar[Mapping[int, str]] = {}
     presets: ClassVar[Mapping[str, Values]] = {}
     splittable: ClassVar[bool] = True
+    longest_step: ClassVar[float] = math.inf
     records: ClassVar[tuple[type[Any], ...]]
 
     parameters: P

@@ -48,7 +48,8 @@ def build_plan(system: System, series: Mapping[Address, Series], simulation: Sim
     columns = builder.add_columns()
 
     splittable = all(component.splittable for component in system.components.values())
-    step, memory = simulation.step, np.concatenate(builder.memory)
+    step = min(simulation.step, *(component.longest_step for component in system.components.values()))
+    memory = np.concatenate(builder.memory)
     memory[ONE], memory[STRIDE] = 1, step
     values = builder.values | {
         "step": step,
