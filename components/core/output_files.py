@@ -1,19 +1,48 @@
-"""Writing files whole or not at all."""
+"""Writing files whole or not at all, and never over an input."""
 
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from .errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+
+
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """Inside this block, `writing` refuses any file that has been read inside it."""
+    token = _inputs.set(set(_inputs.get() or ()))
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def note_input(path: Path) -> None:
+    """Tell `protecting_inputs` that `path` is read."""
+    if (inputs := _inputs.get()) is not None:
+        inputs.add(path.absolute())
+
+
+def check_outputs(*paths: Path) -> None:
+    """Refuse any of `paths` that is an input, under whatever name or link."""
+    for path in paths:
+        for source in _inputs.get() or ():
+            with suppress(OSError):
+                if path.samefile(source):
+                    raise InputError(f"{path}: is an input file, and would be overwritten; give another name")
+
 
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """A temporary path beside `path`, which takes its place only if the block succeeds."""
+    check_outputs(path)
     temporary = path.parent / f".{secrets.token_hex(6)}{path.suffix}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,8 @@
 """Units, written as FMI and Modelica write them (``W/(m2.K)``), and converted by pint."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
@@ -70,19 +72,30 @@ def parse_quantity(text: str, unit: str, *, other_unit: str = "", density: float
         _parse(given)
     except InputError as error:
         raise InputError(f"{text!r}: {error}; expected a number in {unit}, or one with its own unit") from None
-    for target in filter(None, (unit, other_unit)):
-        readings = [(target, 1.0)]
-        if density and target.startswith("kg"):
-            readings.append((target.replace("kg", "m3", 1), density))
-        if density and target.startswith("m3"):
-            readings.append((target.replace("m3", "kg", 1), 1 / density))
-        for reading, scale in readings:
-            try:
-                factor, offset = conversion(given, reading, difference=unit == "K")
-            except InputError:
-                continue
-            return (number * factor + offset) * scale
+    targets = [reading for target in filter(None, (unit, other_unit)) for reading in readings(target, density)]
+    if found := conversion_among(given, targets, difference=unit == "K"):
+        return number * found[0] + found[1]
     raise InputError(f"{text!r} cannot be converted to {unit}")
+
+
+def readings(unit: str, density: float = 0.0) -> list[tuple[str, float]]:
+    """`unit`, and with a `density` its twin in volume or in mass, each with the factor that brings it to `unit`."""
+    if density and unit.startswith("kg"):
+        return [(unit, 1.0), (unit.replace("kg", "m3", 1), density)]
+    if density and unit.startswith("m3"):
+        return [(unit, 1.0), (unit.replace("m3", "kg", 1), 1 / density)]
+    return [(unit, 1.0)]
+
+
+def conversion_among(
+    source: str, targets: Iterable[tuple[str, float]], *, difference: bool = False
+) -> tuple[float, float] | None:
+    """The `conversion` to the first of `targets` that `source` can reach, times that target's factor."""
+    for target, scale in targets:
+        with suppress(InputError):
+            factor, offset = conversion(source, target, difference=difference)
+            return factor * scale, offset * scale
+    return None
 
 
 def base_unit(unit: str) -> dict[str, float]:

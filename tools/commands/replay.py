@@ -29,6 +29,6 @@ def command(
     problems.raise_any()
     print_warnings(component.warnings())
     with problems.at(f"{inputs}: "):
-        outputs = replay(component, table)
+        outputs = replay(component, dict(table))
     problems.raise_any()
     write_table(out, outputs)

@@ -1,0 +1,28 @@
+"""Tables of numbers in files: the one reader that serves every command, and the writer.
+
+`read_table` finds the rows and columns, whatever saved them. `read_times` tells when each row is, and `Intervals`
+what stretch of time it stands for. `converted` brings a column to a unit.
+"""
+
+from .clock import CLOCK_KEYS, Clock
+from .intervals import Intervals, Stamp
+from .labels import Column
+from .quantities import converted, unit_of
+from .table import Table, read_table
+from .times import Times, read_times
+from .writing import write_table
+
+__all__ = [
+    "CLOCK_KEYS",
+    "Clock",
+    "Column",
+    "Intervals",
+    "Stamp",
+    "Table",
+    "Times",
+    "converted",
+    "read_table",
+    "read_times",
+    "unit_of",
+    "write_table",
+]

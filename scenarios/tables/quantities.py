@@ -1,0 +1,59 @@
+"""A column's numbers in the unit that they are wanted in."""
+
+import numpy as np
+
+from ...components.core import Floats
+from ...components.core.errors import InputError
+from ...components.core.units import conversion_among, readings
+from .labels import Column, spelt_unit
+from .table import Table
+
+WATER_DENSITY = 1000.0
+
+
+def unit_of(table: Table, column: Column, given: str | None = None) -> str:
+    """The unit that the user gives, or that the table states or hints at; "" if none.
+
+    A name in Type 46's output is that of the rate which it integrates, so hints at nothing. Nor does the h of ``G(h)``.
+    """
+    if given is not None:
+        return spelt_unit(given)
+    return column.unit or ("" if table.is_type_46 or column.hinted_unit in ("h", "s") else column.hinted_unit)
+
+
+def converted(
+    table: Table,
+    column: Column,
+    values: Floats,
+    target: str,
+    durations: Floats,
+    *,
+    unit: str | None = None,
+    density: float = WATER_DENSITY,
+) -> Floats:
+    """`values` of `column`, over rows that last `durations`, in the unit `target`. `unit` overrules the table's.
+
+    A volume stands for a mass, and an amount in each row, such as joules or litres, for its mean rate.
+    """
+    source = unit_of(table, column, unit)
+    is_guess = unit is None and not column.unit
+    rates = readings(target, density)
+    if not source or source == target:
+        direct: tuple[float, float] | None = (1.0, 0.0)
+    else:
+        direct = conversion_among(source, rates, difference=target == "K")
+    if direct:
+        if table.is_type_46 and target.startswith(("W", "kg/s")) and not np.allclose(durations, 3600):
+            table.note(f"Type 46 integrates {column.name} over each period: give its unit as kJ, kWh or kg, not a rate")
+        values = values * direct[0] + direct[1]
+    elif amount := conversion_among(source, [(f"{rate}.s", scale) for rate, scale in rates]):
+        if len(values) > 24 and values[-1] > values[0] and (np.diff(values) >= 0).all():
+            table.note(f"column {column.name} never falls, as a meter's index, but is read as the amount in each row")
+        values = values * amount[0] / durations
+    elif is_guess:
+        return values
+    else:
+        raise InputError(f"{table.path}, column {column.name}: {source!r} cannot be converted to {target}")
+    if is_guess and source and source != target:
+        table.note(f"column {column.name} is read in {source}, as its name suggests")
+    return values

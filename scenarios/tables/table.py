@@ -1,0 +1,182 @@
+"""A table read from a file."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ...components.core import Floats
+from ...components.core.errors import InputError, unknown
+from ...components.core.output_files import PathLike
+from .labels import Column, plain, read_columns
+from .layout import Layout, find_layout
+from .numerals import CellError, decimal_marks, parse_numbers
+from .sheets import Sheet, read_sheets, sample
+
+_FORTRAN = re.compile(r"\+\d\.\d+E[-+]\d+")
+
+
+class UnknownColumn(InputError, KeyError):
+    """Also a `KeyError`, as a mapping's users expect."""
+
+
+class Table(Mapping[str, Floats]):
+    """Columns by name, whatever its letter case. Each is parsed when asked for, so one that is not may hold anything.
+
+    ``table[name]`` is a column that must have a number in every row; `numbers` allows gaps, and `cells` gives text.
+    title: the rows above the names. notes: what was assumed in reading, for the user to see.
+    """
+
+    def __init__(self, path: Path, sheet: Sheet, layout: Layout) -> None:
+        self.path, self.title, self.restarts, self.separator = path, layout.title, layout.restarts, sheet.separator
+        self.has_names = bool(layout.names)
+        self.columns = read_columns(layout.names or [""] * layout.width, layout.units)
+        self.notes: list[str] = []
+        self._sheet, self._rows = sheet, layout.rows
+        self._parsed: dict[int, Floats] = {}
+        self._check_widths()
+
+    @property
+    def row_count(self) -> int:
+        return len(self._rows)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def __iter__(self) -> Iterator[str]:
+        return (column.name for column in self.columns)
+
+    def __contains__(self, name: object) -> bool:
+        return bool(self.matching(str(name)))
+
+    def __getitem__(self, name: str | Column) -> Floats:
+        column = self.column(name)
+        values = self.numbers(column)
+        for row in np.flatnonzero(np.isnan(values))[:1]:
+            raise self.missing(row, column)
+        return values
+
+    def matching(self, name: str) -> list[Column]:
+        """The columns that `name` may mean: with or without a unit or EnergyPlus's key, or by place, as ``#3``."""
+        wanted = plain(name)
+        for matches in (
+            lambda column: name.strip() in (column.name, f"#{column.index + 1}"),
+            lambda column: name.strip() == column.stem,
+            lambda column: wanted and wanted == plain(column.name),
+            lambda column: wanted and wanted in (plain(column.stem), plain(f"{column.stem} {column.unit}")),
+            lambda column: column.frequency and wanted == plain(column.stem.rpartition(":")[2]),
+        ):
+            if found := list(filter(matches, self.columns)):
+                return found
+        return []
+
+    def column(self, name: str | Column) -> Column:
+        """The one column that `name` means."""
+        found = [name] if isinstance(name, Column) else self.matching(name)
+        if not found:
+            raise UnknownColumn(f"{self.path}: {unknown('column', name, self)}")
+        if len(found) > 1:
+            names = " or ".join(repr(column.name) for column in found)
+            raise InputError(f"{self.path}: {len(found)} columns are named {name!r}; say which: {names}")
+        return found[0]
+
+    def first_of(self, names: Iterable[str]) -> Column | None:
+        """The column with the first of `names` that the table has."""
+        return next((self.column(name) for name in names if name in self), None)
+
+    def cells(self, name: str | Column) -> list[str]:
+        """A column's text."""
+        index, joint, lines = self.column(name).index, self._sheet.joint, self._sheet.lines
+        rows = (lines[row].split(joint, index + 1) for row in self._rows)
+        return [cells[index].strip() if index < len(cells) else "" for cells in rows]
+
+    def first_cell(self, column: Column) -> str:
+        return [*self._sheet.cells(self._rows[0])[column.index :], ""][0]
+
+    def numbers(self, name: str | Column) -> Floats:
+        """A column's numbers, with NaN where a cell is empty or marked as missing."""
+        column = self.column(name)
+        self.preload([column])
+        if column.index not in self._parsed:
+            try:
+                self._parsed[column.index] = parse_numbers(self.cells(column), self.decimal_marks, self.separator)
+            except CellError as error:
+                raise InputError(f"{self.place(error.row, column)}: {error}") from None
+        return self._parsed[column.index].copy()
+
+    def preload(self, columns: Iterable[Column]) -> None:
+        """Parse several columns in one quick pass, if all their cells are plain numbers. It changes no result."""
+        indices, joint = [column.index for column in columns if column.index not in self._parsed], self._sheet.joint
+        lines = [self._sheet.lines[row] for row in self._rows] if indices else []
+        if lines and (joint == "," or not any("," in line for line in lines)):
+            with suppress(ValueError):
+                values = np.loadtxt(lines, delimiter=joint, usecols=indices, comments=None, ndmin=2)
+                self._parsed.update(zip(indices, np.where(np.isfinite(values), values, np.nan).T, strict=True))
+
+    def place(self, row: int, column: Column | None = None) -> str:
+        """Where a row, counted from 0, is in the file."""
+        return f"{self.path}, line {self._rows[row] + 1}" + (f", column {column.name}" if column else "")
+
+    def missing(self, row: int, column: Column) -> InputError:
+        """The error for a cell that had to hold a number."""
+        cell = self.cells(column)[row]
+        return InputError(f"{self.place(row, column)}: {f'{cell!r} is not a number' if cell else 'the cell is empty'}")
+
+    def note(self, text: str) -> None:
+        if (note := f"{self.path.name}: {text}") not in self.notes:
+            self.notes.append(note)
+
+    @cached_property
+    def decimal_marks(self) -> set[str]:
+        return decimal_marks({cell for row in sample(self._rows) for cell in self._sheet.cells(row)})
+
+    @cached_property
+    def is_type_46(self) -> bool:
+        """Whether TRNSYS's Type 46 wrote it. That prints integrals over each period."""
+        return [plain(column.stem) for column in self.columns[:2]] in (["period", "time"], ["month", "time"])
+
+    @cached_property
+    def is_trnsys(self) -> bool:
+        """Whether it is as TRNSYS's printers write it."""
+        first = self.columns[0]
+        return self.is_type_46 or (plain(first.stem) == "time" and bool(_FORTRAN.fullmatch(self.first_cell(first))))
+
+    @cached_property
+    def is_energyplus(self) -> bool:
+        return any(column.frequency for column in self.columns)
+
+    def _check_widths(self) -> None:
+        """A row may stop short, unless blanks part the cells: it is then unknown which one is missing."""
+        sheet, width = self._sheet, len(self.columns)
+        for row, index in enumerate(self._rows):
+            joints = sheet.lines[index].count(sheet.joint)
+            short = sheet.separator == " " and joints < width - 1
+            if short or (joints >= width and len(sheet.cells(index)) > width):
+                hint = "; with decimal commas, part the columns by semicolons" * (sheet.separator == ",")
+                raise InputError(f"{self.place(row)}: {len(sheet.cells(index))} values for {width} columns{hint}")
+
+
+def read_table(path: PathLike, sheet: str | None = None) -> Table:
+    """The table in a text file or an .xlsx workbook, where it is the named `sheet` or else the first with numbers."""
+    return find_table(Path(path), read_sheets(Path(path), sheet))
+
+
+def find_table(path: Path, sheets: Iterable[Sheet]) -> Table:
+    """The table in the first of `sheets` whose names fit its rows, or failing that in the first that has rows."""
+    found: list[tuple[Sheet, Layout]] = []
+    for sheet in sheets:
+        layout = find_layout(sheet)
+        if layout is None or (layout.width == 1 and sheet.separator not in ("\n", "") and len(layout.names) < 2):
+            continue
+        if len(layout.names) >= layout.width:
+            return Table(path, sheet, layout)
+        found.append((sheet, layout))
+    if not found:
+        raise InputError(f"{path}: no table found; expected a row of column names, then rows of numbers")
+    sheet, layout = found[0]
+    if found[-1][0].separator == "\n" and any(len(sheet.cells(row)) == 1 for row in layout.rows):
+        sheet, layout = found[-1]  # One column with no name, in which some numbers have a decimal comma.
+    return Table(path, sheet, layout)

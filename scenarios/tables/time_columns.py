@@ -1,0 +1,170 @@
+"""Finding the columns that tell a table's time, and reading them as dates or as seconds."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...components.core import Floats
+from ...components.core.calendar import DAY, HOUR
+from ...components.core.errors import InputError
+from .labels import Column, known_unit, plain
+from .layout import is_value
+from .numerals import CellError, is_number
+from .stamps import ANY_YEAR, AmbiguousDates, Stamps, day_number, is_compact, parse_stamps, time_of_day
+from .table import Table
+
+_SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": HOUR, "d": DAY}
+_NAMES = (
+    r"time|date ?(et |and )?(time|heure)|time ?stamp|horodat\w+|zeit\w*",
+    r"(solar|local|standard|elapsed|sim|simulation|utc|unix) time"
+    r"|time (utc|gmt|local|lst|hh mm( ss)?)|temps( solaire)?",
+    r"(date|datum|date ?time|time ?stamp)( .*)?|hours?( of year)?|heures?|hoy|seconds|minutes|epoch",
+)
+_TIME_OF_DAY = r"(time|heures?|hours?|uhrzeit|zeit)( .*)?"
+_PARTS = ("year|yr|annee|an", "month|mo|mois", "day|dy|jour", "hour|hr|heure", "minute|min|mn")
+_EXCEL_1970 = 25569
+_UNIX_1990 = 6.3e8
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """The `columns` that tell the time, and their `reading`: stamps, or seconds from 1 January 00:00."""
+
+    columns: list[Column]
+    reading: Stamps | Floats
+
+
+def read_time_columns(table: Table, name: str | None, unit: str | None, day_first: bool | None) -> TimeColumns:
+    parts = [_named(table, pattern) for pattern in _PARTS]
+    column = table.column(name) if name else _find(table)
+    if not name and all(parts[1:3]) and (column in parts or (parts[3] and not (column and _is_date(table, column)))):
+        return TimeColumns([part for part in parts if part], _from_parts(table, parts))
+    if column is None:
+        names = ", ".join(table) if table.has_names else "columns that have no names"
+        raise InputError(f"{table.path}: no column named 'time', and none of dates, among {names}")
+    columns = [column]
+    try:
+        if is_number(table.first_cell(column)) and (unit or not _is_date(table, column)):
+            return TimeColumns(columns, _from_numbers(table, column, unit))
+        cells = table.cells(column)
+        if time_of_day(cells[0]) is not None:
+            return TimeColumns(columns, _from_times_of_day(cells))
+        hours = _named(table, _TIME_OF_DAY, but=column)
+        if hours and time_of_day(table.first_cell(hours)) is not None:
+            columns.append(hours)
+            days = (re.sub(r"[ T]00:00(:00)?$", "", cell) for cell in cells)
+            cells = [f"{day} {hour}" for day, hour in zip(days, table.cells(hours), strict=True)]
+        stamps = _from_text(table, cells, day_first)
+        if hours and len(columns) == 1 and not (stamps.moments % DAY).any():
+            columns.append(hours)
+            stamps = Stamps(stamps.moments + table[hours] * HOUR, has_year=stamps.has_year)
+        return TimeColumns(columns, stamps)
+    except CellError as error:
+        hint = "; write the dates as 2024-01-31, or give day_first" * isinstance(error, AmbiguousDates)
+        raise InputError(f"{table.place(error.row, column)}: {error}{hint}") from None
+
+
+def _named(table: Table, pattern: str, but: Column | None = None) -> Column | None:
+    found = (column for column in table.columns if column != but and re.fullmatch(pattern, plain(column.stem)))
+    return next(found, None)
+
+
+def _is_date(table: Table, column: Column) -> bool:
+    cell = table.first_cell(column)
+    return is_compact(cell) or (is_value(cell) and not is_number(cell) and time_of_day(cell) is None)
+
+
+def _find(table: Table) -> Column | None:
+    """A column named ``time``, unless it holds only the hour of a date. Else one of dates, or of a likely name."""
+    named = [column for pattern in _NAMES if (column := _named(table, pattern))]
+    if named and plain(named[0].stem) == "time" and is_number(table.first_cell(named[0])):
+        return table.column(named[0].stem)
+    unnamed = [column for column in table.columns if not is_number(table.first_cell(column))]
+    dates = [column for column in (*named, *unnamed) if _is_date(table, column)]
+    timed = [column for column in table.columns[:1] if (column.unit or column.hinted_unit) in _SECONDS]
+    return next(iter([*dates, *named, *(column for column in timed if column.unit or plain(column.stem) == "t")]), None)
+
+
+def _from_text(table: Table, cells: list[str], day_first: bool | None) -> Stamps:
+    try:
+        return parse_stamps(cells, day_first)
+    except AmbiguousDates:
+        if table.is_energyplus or "mm dd" in plain(" ".join(table)):
+            return parse_stamps(cells, day_first=False)
+        if table.separator != ";" and table.decimal_marks != {","}:
+            raise
+        table.note(f"{cells[0]!r} is read with the day first, as is usual with semicolons or decimal commas")
+        return parse_stamps(cells, day_first=True)
+
+
+def _from_times_of_day(cells: list[str]) -> Floats:
+    """Times with no date start on 1 January, and go on to the next day at midnight."""
+    seconds = np.array([time_of_day(cell) for cell in cells], dtype=float)
+    for row in np.flatnonzero(np.isnan(seconds))[:1]:
+        raise CellError(row, f"{cells[row][:60]!r} is not a time of day")
+    seconds[1:] += DAY * np.cumsum(np.diff(seconds) < -DAY / 2)
+    return seconds
+
+
+def _from_parts(table: Table, parts: list[Column | None]) -> Stamps:
+    year, month, day, hour, minute = (table[part] if part else np.zeros(table.row_count) for part in parts)
+    days: dict[tuple[float, ...], int] = {}
+    dates = list(zip(year.tolist(), month.tolist(), day.tolist(), strict=True))
+    for date in dict.fromkeys(dates):
+        try:
+            days[date] = day_number(int(date[0]) or ANY_YEAR, int(date[1]), int(date[2]))
+        except (ValueError, OverflowError):
+            raise InputError(f"{table.place(dates.index(date))}: month {date[1]:g} has no day {date[2]:g}") from None
+    for row in np.flatnonzero((hour < 0) | (hour > 24) | (minute < 0) | (minute > 60))[:1]:
+        raise InputError(f"{table.place(row)}: hour {hour[row]:g}, minute {minute[row]:g} is not a time of day")
+    moments = np.array([days[date] for date in dates]) * DAY + hour * HOUR + minute * 60
+    return Stamps(moments, has_year=bool(parts[0]), dates_only=not parts[3])
+
+
+def _from_numbers(table: Table, column: Column, given_unit: str | None) -> Stamps | Floats:
+    values = table[column]
+    for row in np.flatnonzero(np.abs(values) > 1e13)[:1]:
+        raise CellError(row, f"{values[row]:g} is not a time")
+    step = float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 0.0
+    name = plain(column.stem)
+    stated = given_unit or column.unit or column.hinted_unit or ("h" if name == "hoy" else "")
+    unit = known_unit(stated) if stated else known_unit(name.partition(" ")[0])
+    if unit not in _SECONDS:
+        if given_unit or unit:
+            raise InputError(f"{table.path}, column {column.name}: {stated!r} is not one of {', '.join(_SECONDS)}")
+        is_serial = values.min() > _EXCEL_1970 and values.max() < 3 * _EXCEL_1970 and (step < 1 or "date" in name)
+        if is_serial and not table.is_trnsys:
+            table.note(f"column {column.name} is read as a spreadsheet's dates, in days from 1900")
+            return Stamps(_evened((values - _EXCEL_1970) * DAY))
+        unit = _unstated_unit(table, column, values, step)
+    seconds = values * _SECONDS[unit]
+    if _UNIX_1990 < seconds.min() <= seconds.max() < 10 * _UNIX_1990:
+        table.note(f"column {column.name} is read as Unix time, from 1970 in UTC")
+        return Stamps(seconds, np.zeros(len(seconds)))
+    return seconds if unit == "s" else _evened(seconds)
+
+
+def _unstated_unit(table: Table, column: Column, values: Floats, step: float) -> str:
+    """Seconds, as ours; or hours, as TRNSYS's, whose files lose their look when a spreadsheet saves them."""
+    if table.is_trnsys:
+        return "h"
+    if values.min() > 1000 * _UNIX_1990:
+        return "ms"
+    is_year = 0 < step <= 1 and min(abs(np.ptp(values) - hours) for hours in (8760, 8784)) <= 1
+    in_hours = is_year or (column.stem == "TIME" and (0 < step <= 1 or step == 24))
+    if in_hours or 0 < step < 1 or (column.stem == "TIME" and step < 24):
+        taken, other = ("hours", "s") if in_hours else ("seconds", "h")
+        table.note(f"column {column.name} states no unit and is read in {taken}; if not, name it 'time [{other}]'")
+    return "h" if in_hours else "s"
+
+
+def _evened(seconds: Floats) -> Floats:
+    """Undo the rounding of printed hours or days: 0.083, 0.167, 0.250 are five minutes apart."""
+    if len(seconds) > 1 and (step := round((seconds[-1] - seconds[0]) / (len(seconds) - 1))) > 0:
+        for round_step in (60 * round(step / 60), step):
+            for first in (round(seconds[0] / step) * round_step, round(seconds[0])):
+                even: Floats = first + round_step * np.arange(len(seconds), dtype=float)
+                if np.abs(even - seconds).max() < min(0.1 * step, 20):
+                    return even
+    return np.round(seconds, 3)

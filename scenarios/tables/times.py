@@ -1,0 +1,141 @@
+"""When each row of a table is, in heliofmu's time: seconds from 1 January 00:00, standard time, in 365-day years."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...components.core import Floats
+from ...components.core.calendar import DAY, HOUR, MONTH_STARTS, YEAR
+from ...components.core.errors import InputError
+from .clock import Clock
+from .intervals import Intervals, Stamp
+from .labels import Column, plain
+from .stamps import Stamps
+from .summer_time import find_zone, to_standard, without_summer_time
+from .table import Table
+from .time_columns import read_time_columns
+
+Rows = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    """seconds: increasing. rows: the table's row for each, so that ``table[name][times.rows]`` goes with them.
+
+    columns: those that told the time. stamp: what the times mark, if that is known.
+    file_offset: the hours by which the file's own standard time is ahead of UTC, if that is known.
+    dates: each row's real date and standard time, if the table gives years.
+    """
+
+    seconds: Floats
+    rows: Rows
+    columns: list[Column]
+    stamp: Stamp | None = None
+    file_offset: float | None = None
+    dates: NDArray[np.datetime64] | None = None
+
+    def intervals(self, *, gaps: bool = True) -> Intervals:
+        """See `Intervals.around`."""
+        return Intervals.around(self.seconds, self.stamp or Stamp.END, gaps=gaps)
+
+    def where(self, kept: "NDArray[np.bool_] | slice") -> "Times":
+        dates = None if self.dates is None else self.dates[kept]
+        return replace(self, seconds=self.seconds[kept], rows=self.rows[kept], dates=dates)
+
+
+def read_times(table: Table, clock: Clock | None = None, rows: Rows | None = None) -> Times:
+    """The times of a table's rows, or of some `rows` only. Whatever is assumed or left out goes in ``table.notes``.
+
+    29 February is left out, and so are all but the last of several runs that cover the same time.
+    """
+    clock = clock or Clock()
+    found = read_time_columns(table, clock.column, clock.unit, clock.day_first)
+    rows = np.arange(table.row_count) if rows is None else rows
+    if isinstance(found.reading, Stamps):
+        times = _from_stamps(table, clock, found.reading, Times(found.reading.moments[rows], rows, found.columns))
+    else:
+        times = Times(found.reading[rows], rows, found.columns, clock.stamp)
+    if times.file_offset is None and _is_utc(clock, found.columns):
+        times = replace(times, file_offset=0.0)
+    if times.file_offset is not None and clock.utc_offset is not None:
+        ahead = (clock.utc_offset - times.file_offset) * HOUR
+        dates = None if times.dates is None else times.dates + np.timedelta64(round(ahead), "s")
+        times = replace(times, seconds=times.seconds + ahead, dates=dates)
+    elif times.file_offset is not None and clock.zone in (None, "standard", "utc"):
+        table.note(f"UTC{times.file_offset:+g} is taken as local standard time; if it is not, give utc_offset")
+    times = _last_run(table, times)
+    for place in np.flatnonzero(np.diff(times.seconds) <= 0)[:1]:
+        earlier, later = (
+            " ".join(table.cells(column)[row] for column in found.columns) for row in times.rows[place:][:2]
+        )
+        raise InputError(
+            f"{table.place(times.rows[place + 1], found.columns[0])}: {later} does not come after {earlier}"
+        )
+    return times
+
+
+def fold_years(moments: Floats, stamp: Stamp | None = None) -> tuple[Floats, NDArray[np.bool_]]:
+    """`moments`, in seconds from 1970, in years of 365 days; and which to keep, as not on 29 February.
+
+    The months of a typical year come from any years, so a new year starts only where the calendar goes round.
+    """
+    dates = (moments // DAY).astype(np.int64).astype("datetime64[D]")
+    months = dates.astype("datetime64[M]")
+    month, day = months.astype(np.int64) % 12, (dates - months).astype(np.int64)
+    seconds = (np.take(MONTH_STARTS, month) + day) * DAY + moments % DAY
+    steps, new_year = np.diff(seconds), np.diff(months.astype(np.int64) // 12) == 1
+    turns = (steps < -2 * DAY) & (new_year | (steps < 2 * DAY - YEAR))
+    seconds += YEAR * np.concatenate([[0], np.cumsum(turns)])
+    leap = (month == 1) & (day == 28)
+    kept = ~leap | (moments % DAY == 0)
+    # The midnights at either end of 29 February are now the same time. One of them belongs to that day.
+    for row in np.flatnonzero(leap & kept):
+        for twin in np.flatnonzero(~leap & (seconds == seconds[row])):
+            kept[twin if stamp in (None, Stamp.END) else row] = False
+    return seconds, kept
+
+
+def _from_stamps(table: Table, clock: Clock, stamps: Stamps, times: Times) -> Times:
+    if 2 * np.sum(np.diff(times.seconds) < 0) > len(times.rows):  # Some loggers put the newest row first.
+        times = times.where(slice(None, None, -1))
+    moments, offset = times.seconds, None
+    for row in times.rows[(moments < -2.2e9) | (moments > 7.2e9)][:1]:
+        raise InputError(f"{table.place(row, times.columns[0])}: the year is not between 1900 and 2198")
+    if stamps.offsets is not None:
+        offset = float(stamps.offsets.min())
+        moments = moments - stamps.offsets[times.rows] + offset
+    elif clock.zone and clock.zone not in ("standard", "utc"):
+        moments, offset = to_standard(moments, find_zone(clock.zone))
+    elif not clock.zone and stamps.has_year and (standard := without_summer_time(moments)) is not None:
+        moments = standard
+        table.note("its stamps change with daylight saving, and were brought back to standard time")
+    stamp = clock.stamp or (Stamp.START if stamps.dates_only else None)
+    seconds, kept = fold_years(moments, stamp)
+    if not kept.any():
+        kept = ~kept
+        table.note("29 February is taken as 1 March, since the year has 365 days")
+    elif not kept.all():
+        table.note("29 February is left out, since the year has 365 days")
+    dates = np.round(moments).astype(np.int64).astype("datetime64[s]") if stamps.has_year else None
+    return Times(seconds, times.rows, times.columns, stamp, None if offset is None else offset / HOUR, dates).where(
+        kept
+    )
+
+
+def _is_utc(clock: Clock, columns: list[Column]) -> bool:
+    if clock.zone:
+        return clock.zone == "utc"
+    return any(plain(f"{column.name} {column.unit}").split()[-1:] in (["utc"], ["gmt"]) for column in columns)
+
+
+def _last_run(table: Table, times: Times) -> Times:
+    """A program that appends its runs starts the time again, or goes on from the last row, which it then repeats."""
+    steps = np.diff(times.seconds)
+    may_restart = np.isin(times.rows[1:], table.restarts) | table.is_trnsys | table.is_energyplus
+    kept = np.concatenate([[True], ~(may_restart & (steps == 0))])
+    if len(restarts := np.flatnonzero(may_restart & (steps < 0)) + 1):
+        kept[: restarts[-1]] = False
+        line = table.place(times.rows[restarts[-1]]).rpartition(", ")[2]
+        table.note(f"it holds {len(restarts) + 1} runs, of which the last is read, from {line}")
+    return times.where(kept)
