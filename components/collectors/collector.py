@@ -1,8 +1,10 @@
 """The quasi-dynamic collector of ISO 9806:2017."""
 
-from ..core import KELVIN, OK, Component, Kernels, Passage, Record, array, capacity_rate, output, real
+from collections.abc import Mapping
+
+from ..core import KELVIN, OK, Component, Floats, Kernels, Passage, Record, array, capacity_rate, output, real
 from ..core.segments import advance_segment, substep_length
-from .exposure import STEFAN_BOLTZMANN, CollectorInputs, CollectorOutputs
+from .exposure import STEFAN_BOLTZMANN, CollectorInputs, CollectorOutputs, field_figures
 from .rating import FAILURES, MAX_SEGMENTS, RatedParameters, Rating, beam_modifier, derive_rating, rating_warnings
 
 
@@ -167,3 +169,6 @@ class Collector(Component[RatedParameters, Inputs, State, Outputs]):
 
     def warnings(self) -> list[str]:
         return rating_warnings(self.parameters)
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        return field_figures(self.parameters.area, outputs, durations)

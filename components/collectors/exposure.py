@@ -1,6 +1,8 @@
 """What every collector shares: its orientation, the weather on it, and the stream through it."""
 
-from ..core import Record, Statistic, celsius, inlet_port, outlet_port, output, real
+from collections.abc import Mapping
+
+from ..core import Floats, Record, Statistic, celsius, inlet_port, outlet_port, output, real
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 
@@ -36,3 +38,12 @@ class CollectorOutputs(Record):
     irradiance = output("W/m2", "Irradiance in the plane")
     temperature = output("degC", "Sensor at the outlet", Statistic.END)
     peak_temperature = output("degC", "Highest temperature reached", Statistic.MAXIMUM)
+
+
+def field_figures(area: float, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+    """What every field of collectors puts in a run's summary."""
+    return {
+        "collector_area_m2": area,
+        "irradiation_kwh_m2": float(outputs["irradiance"] @ durations / 3.6e6),
+        "heat_kwh": float(outputs["heat_flow"] @ durations / 3.6e6),
+    }

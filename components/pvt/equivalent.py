@@ -11,7 +11,7 @@ from ..core import KELVIN
 from ..core.catalogue import AnyComponent
 from ..core.records import layout
 from .photovoltaics import Cells
-from .stack import ElectricalMode, Stack
+from .stack import ElectricalMode, Stack, field_area
 
 TEST_FLOW = 0.02
 """In kg/s per square metre, as the standard has it."""
@@ -44,7 +44,7 @@ def equivalent_rating(module: AnyComponent, field: Stack) -> dict[str, Any]:
     if field.electrical_mode == ElectricalMode.OPEN_CIRCUIT:
         rating["pv_efficiency"] = 0.0
     return rating | {
-        "area": area * field.modules_in_series * field.strings,
+        "area": field_area(field),
         "modules_in_series": int(field.modules_in_series),
         "strings": int(field.strings),
         "segments": 1,

@@ -42,7 +42,6 @@ def electricity(cells: Cells, irradiance: float, temperature: float) -> tuple[fl
 def electric_figures(outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
     made, gain = (float(outputs[name] @ durations / 3.6e6) for name in ("electric_power", "cooling_gain"))
     return {
-        "heat_kwh": float(outputs["heat_flow"] @ durations / 3.6e6),
         "electricity_kwh": made,
         "uncooled_electricity_kwh": made - gain,
         "cooling_gain_percent": 100 * gain / (made - gain) if made > gain else 0.0,

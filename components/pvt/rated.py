@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import Any
 
 from ..collectors import collector
+from ..collectors.exposure import field_figures
 from ..collectors.rating import FAILURES, RatedParameters, rating_warnings
 from ..core import OK, Component, Floats, Kernels, Passage, Record, celsius, choice, real
 from ..core.records import layout
@@ -120,4 +121,4 @@ class RatedPVTModule(Component[Parameters, collector.Inputs, State, Outputs]):
         return rating_warnings(self.parameters)
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
-        return electric_figures(outputs, durations)
+        return field_figures(self.parameters.area, outputs, durations) | electric_figures(outputs, durations)

@@ -72,6 +72,11 @@ class Stack(Orientation, Cells):
     ground_modifier = derived("1", "Modifier for ground-reflected irradiance")
 
 
+def field_area(stack: Stack) -> float:
+    """The gross area of all the modules."""
+    return stack.length * stack.width * stack.modules_in_series * stack.strings
+
+
 def derive_stack(stack: Stack) -> int:
     """Table 24's resistances, and the modifiers of eq. 118 to 121."""
     if stack.cooled_length > stack.length or stack.cooled_width > stack.width:

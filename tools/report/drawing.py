@@ -35,7 +35,7 @@ def svg(draw: Callable[..., object], height: float = 3.2, panels: int = 1) -> Ma
     return Markup(text.getvalue()[text.getvalue().index("<svg") :])
 
 
-def legend(axes: Any) -> None:
-    """A legend in one row above the axes, where it hides nothing."""
+def legend(axes: Any, columns: int = 6) -> None:
+    """A legend in rows above the axes, where it hides nothing."""
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, borderaxespad=0.1)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.1)

@@ -7,10 +7,14 @@ from ...components.core.calendar import DAY
 from ...components.core.output_files import PathLike
 from ...scenarios import Results
 from .charts import monthly_chart, tank_chart, week_chart
+from .electricity import COOLING_GAIN, electricity_chart, electricity_table
 from .inputs import block_settings
 from .monthly import energy_text, monthly_table
 from .page import write_page
 from .scheme import scheme_svg
+
+UNITS = {"_kwh_m2": "kWh/m2", "_kwh": "kWh", "_m2": "m2", "_percent": "%", "_kg": "kg"}
+"""The unit that the end of a figure's name stands for."""
 
 
 def write_report(results: Results, path: PathLike) -> None:
@@ -29,6 +33,8 @@ def write_report(results: Results, path: PathLike) -> None:
         scheme=scheme_svg(case.system),
         monthly=monthly_table(summary),
         monthly_chart=monthly_chart(results),
+        electricity=electricity_table(summary),
+        electricity_chart=electricity_chart(summary),
         balance=_balance(summary["balance_kwh"]),
         tank_chart=tank_chart(results),
         week_chart=week_chart(results),
@@ -43,7 +49,7 @@ def write_report(results: Results, path: PathLike) -> None:
 def _headlines(summary: dict[str, Any]) -> list[tuple[str, str]]:
     energy = summary["energy_kwh"]
     labels = {"solar": "Solar heat", "auxiliary": "Auxiliary heat", "demand": "Demand", "pv": "PV electricity"}
-    return [
+    headlines = [
         ("Solar fraction", f"{summary['solar_fraction']:.1%}"),
         ("Solar share", f"{summary['solar_share']:.1%}"),
         *(
@@ -52,6 +58,9 @@ def _headlines(summary: dict[str, Any]) -> list[tuple[str, str]]:
             if name != "pv" or energy[name]
         ),
     ]
+    if energy["pv"] > (gain := energy.get(COOLING_GAIN, 0.0)) != 0:
+        headlines.append(("Gain from cooling", f"{gain / (energy['pv'] - gain):+.1%}"))
+    return headlines
 
 
 def _balance(terms: dict[str, dict[str, float]]) -> tuple[list[str], list[list[str]]]:
@@ -69,6 +78,7 @@ def _figures(summary: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]
     rows = {block: [("peak temperature", f"{peak:.1f} degC")] for block, peak in summary["peak_temperature"].items()}
     for block, figures in summary["components"].items():
         for name, value in figures.items():
-            label = name.replace("_kwh", ", kWh").replace("_", " ")
+            ending = next((ending for ending in UNITS if name.endswith(ending)), "")
+            label = name.removesuffix(ending).replace("_", " ") + (f", {UNITS[ending]}" if ending else "")
             rows.setdefault(block, []).append((label, f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"))
     return list(rows.items())
