@@ -29,8 +29,18 @@ def initialise(parameters: Parameters, state: State) -> int:
     for i in range(nodes):
         stepped = parameters.initial_temperature - (nodes - 1 - i) * parameters.initial_drop
         state.temperatures[i] = stepped if uniform else parameters.initial_temperatures[i]
-    mix_inversions(state.temperatures, nodes)
-    return ABOVE_RELIEF if state.temperatures[nodes - 1] > parameters.relief_temperature else OK
+    if parameters.buoyancy:
+        mix_inversions(state.temperatures, nodes)
+    return ABOVE_RELIEF if _hottest(parameters, state.temperatures) > parameters.relief_temperature else OK
+
+
+def _hottest(parameters: Parameters, temperatures: Floats) -> float:
+    nodes = int(parameters.nodes)
+    hottest = float(temperatures[nodes - 1])
+    if not parameters.buoyancy:
+        for i in range(nodes - 1):
+            hottest = max(hottest, temperatures[i])
+    return hottest
 
 
 def _shortfall(parameters: Parameters, temperatures: Floats, node: int) -> float:
@@ -97,7 +107,7 @@ def step(
 
     heater_node = node_at(parameters.heater_height, nodes)
     leaving[:] = 0.0
-    left, loss, heated, relieved, peak = dt, 0.0, 0.0, 0.0, temperatures[nodes - 1]
+    left, loss, heated, relieved, peak = dt, 0.0, 0.0, 0.0, _hottest(parameters, temperatures)
     while True:
         length = min(substep, left)
         share = length / dt if dt > 0 else 1.0
@@ -115,15 +125,17 @@ def step(
             leaving[index] += share * mean[node_at(port_pair(parameters, index).outlet_height, nodes)]
         for index in range(COILS):
             leaving[PORTS + index] += share * coil_outlet(parameters, inputs, index, effectiveness, mean)
-        mix_inversions(temperatures, nodes)
+        if parameters.buoyancy:
+            mix_inversions(temperatures, nodes)
         if power > 0:
             heated += _heat(parameters, next_state, power, reading, shortfall, length)
             mix_inversions(temperatures, nodes)
-        if temperatures[nodes - 1] > parameters.relief_temperature:
+        hottest = _hottest(parameters, temperatures)
+        if hottest > parameters.relief_temperature:
             for i in range(nodes):
                 relieved += parameters.node_capacity * max(0.0, temperatures[i] - parameters.relief_temperature)
                 temperatures[i] = min(temperatures[i], parameters.relief_temperature)
-        peak = max(peak, temperatures[nodes - 1])
+        peak = max(peak, min(hottest, parameters.relief_temperature))
         left -= length
         if not left > 0:
             break
@@ -165,7 +177,8 @@ class StratifiedTank(Component[Parameters, Inputs, State, Outputs]):
     This is the multi-node model of Kleinbach, Beckman and Klein (Performance study of one-dimensional models for
     stratified thermal storage tanks, 1993). Each node exchanges heat with the net flow through it, its neighbours,
     the room, and any coil, whose effectiveness there is ``1 - exp(-UA / (mass_flow specific_heat))``. A node warmer
-    than the one above mixes with it at once. The tank takes its own substeps, so any flow is stable at any step.
+    than the one above mixes with it at once, unless `buoyancy` is off. The tank takes its own substeps, so any flow is
+    stable at any step.
 
     The number of nodes stands for the degree of stratification: it is a physical choice, not only a numerical one.
     The wall and the coils hold no heat, and a coil's UA is constant. Unused ports carry no flow.

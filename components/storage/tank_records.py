@@ -81,6 +81,7 @@ class Parameters(Record):
     u_value = real(0.8, "W/(m2.K)", "Loss per square metre of inner surface", 0, 1000, selects=Losses.U_VALUE)
     loss_coefficient = real(2, "W/K", "Loss of the whole tank, shared by surface", 0, 1e6, selects=Losses.UA)
     conduction = flag(True, "The fluid conducts heat between nodes")
+    buoyancy = flag(True, "A node warmer than the one above mixes with it; if not, only the heater causes mixing")
     extra_conductivity = real(0, "W/(m.K)", "Vertical conductivity added by the wall and fittings", 0, 100)
     relief_temperature = celsius(2000, "Heat above this temperature is thrown away, and counted as a loss")
 
