@@ -140,7 +140,15 @@ class _Builder:
             _, inputs, state, outputs = map(layout, self.system.components[block].records)
             if switches := [item.offset for item in outputs.variables.values() if item.switch]:
                 self.mark("switch", "offset")
-                self.rows["switch_offset"] += switches
+                # Its flags count too: one may let it start and another stop it again within the same step.
+                flags = [item.offset for item in state.variables.values() if item.kind == "flag"]
+                next_state = self.values["state"][self.index[block]] + self.values["state_size"]
+                for offset in flags:
+                    self.add("switch", offset=offset, slot=next_state + offset)
+                for offset in switches:
+                    self.add(
+                        "switch", offset=state.size + offset, slot=self.values["outputs"][self.index[block]] + offset
+                    )
                 self.add("regulator", block=self.index[block], input_size=inputs.size, state_size=state.size)
                 largest = max(largest, inputs.size + state.size + outputs.size)
         self.mark("switch", "offset")

@@ -87,7 +87,8 @@ class Plan:
     regulator_input_size: Ints
     regulator_state_size: Ints
     switch_start: Ints
-    switch_offset: Ints
+    switch_offset: Ints  # of a decision in the trial's next state and outputs
+    switch_slot: Ints  # of the same decision as it stands
     trial: int
 
     # Series fed to inputs.

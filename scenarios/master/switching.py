@@ -40,7 +40,6 @@ def _would_switch(plan: Plan, regulator: int, time: float, share: float) -> bool
     state = plan.state[block] + plan.state_size
     call_step(plan.kernel[block], memory, plan.parameters[block], trial, state, trial + size, outputs, time, 0.0)
     for switch in range(plan.switch_start[regulator], plan.switch_start[regulator + 1]):
-        offset = plan.switch_offset[switch]
-        if memory[outputs + offset] != memory[plan.outputs[block] + offset]:
+        if memory[trial + size + plan.switch_offset[switch]] != memory[plan.switch_slot[switch]]:
             return True
     return False

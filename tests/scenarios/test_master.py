@@ -138,3 +138,13 @@ def test_progress_rises_to_one():
     heated_tank(Leak).run(60, progress=shares.append)
     assert shares == sorted(shares)
     assert shares[-1] == 1
+
+
+def test_a_start_is_found_although_a_limit_would_hold_by_the_end_of_the_hour():
+    scenario = heated_tank(Leak)
+    scenario.add(
+        "regulator", "DifferentialRegulator", hot_temperature="tank.top_temperature", on_difference=0.5,
+        off_difference=0, max_collector_temperature=22,
+    )  # fmt: skip
+    on = scenario.run(3600).timeseries["regulator.signal"].sum() * 3600
+    assert on == pytest.approx(300 * 4182 / 10 * math.log(99.5 / 98), abs=60)
