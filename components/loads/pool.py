@@ -28,6 +28,7 @@ LATENT_HEAT = 2.435e6
 """Of water at 28 degC, in J/kg."""
 
 EMISSIVITY = 0.95
+TOO_SHALLOW = 1
 LOSSES = ("evaporation_loss", "convection_loss", "radiation_loss", "ground_loss", "make_up_loss")
 
 
@@ -105,7 +106,7 @@ def _write_losses(parameters: Parameters, inputs: Inputs, outputs: Outputs, wate
 
 def initialise(parameters: Parameters, state: State) -> int:
     state.temperature = parameters.initial_temperature
-    return OK
+    return TOO_SHALLOW if parameters.volume < 0.05 * parameters.area else OK
 
 
 def step(
@@ -115,16 +116,16 @@ def step(
     capacity = parameters.volume * parameters.fluid.density * parameters.fluid.specific_heat
     sunlight = parameters.area * parameters.absorptance * inputs.irradiance
     needed = _write_losses(parameters, inputs, outputs, wanted)
-    slope = _write_losses(parameters, inputs, outputs, start + 0.5)
-    slope = max(0.0, slope - _write_losses(parameters, inputs, outputs, start - 0.5))
 
-    # Newton's method: the losses are replaced by a line through their value at the step's mean temperature.
+    # Newton's method: the losses are replaced by their tangent at the step's mean temperature.
     end = mean = start
     loss = backup = 0.0
-    end_per_watt, mean_per_watt = relax(0.0, 1.0, rate + slope, capacity, dt)
     for _ in range(50):
         around = mean
+        nearby = _write_losses(parameters, inputs, outputs, around + 0.01)
         loss = _write_losses(parameters, inputs, outputs, around)
+        slope = max(0.0, (nearby - loss) / 0.01)
+        end_per_watt, mean_per_watt = relax(0.0, 1.0, rate + slope, capacity, dt)
         power = sunlight + rate * (inputs.inlet.temperature - start) - loss - slope * (start - around)
         if dt > 0:
             backup = (wanted - start) / end_per_watt - power
@@ -156,6 +157,7 @@ class Pool(Component[Parameters, Inputs, State, Outputs]):
 
     kernels = Kernels(step, initialise)
     passages = (Passage("inlet", "outlet", optional=True),)
+    failures = {TOO_SHALLOW: "volume over area is a depth of under 5 cm; volume is in m3"}
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
         names = {"demand": "demand", "heat_flow": "circuit_heat", "backup_heat_flow": "backup"}
