@@ -1,5 +1,6 @@
-"""FMI: describing blocks to hosts, and packing them as FMUs."""
+"""FMI: packing blocks as FMUs, and running other people's FMUs as blocks."""
 
+from .native.export import export_native
 from .python_export import export_python
 
-__all__ = ["export_python"]
+__all__ = ["export_native", "export_python"]

@@ -1,81 +1,160 @@
-"""The XML files of an FMI 2 co-simulation FMU."""
+"""The XML files of a co-simulation FMU, in each version of FMI."""
 
 import math
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib.metadata import version
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from ..components.core.errors import InputError
 from ..components.core.units import base_unit
 from .interface import Exposed, Interface
 
 _TYPES = {"real": "Real", "integer": "Integer", "flag": "Boolean", "choice": "Enumeration"}
+_FMI_3_TYPES = _TYPES | {"real": "Float64", "integer": "Int32"}
+_STRUCTURED = re.compile(r"[A-Za-z_]\w*(\[\d+\])?(\.[A-Za-z_]\w*(\[\d+\])?)*", re.ASCII)
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def model_description(interface: Interface, identifier: str, guid: str, capabilities: Mapping[str, str]) -> Element:
+def model_description(
+    interface: Interface, identifier: str, guid: str, fmi: int, capabilities: Mapping[str, str] | None = None
+) -> Element:
     """``modelDescription.xml``. No output lists its dependencies, which means that it may depend on every input."""
+    is_structured = all(_STRUCTURED.fullmatch(item.name) for item in interface.variables)
     root = Element(
         "fmiModelDescription",
-        fmiVersion="2.0",
-        modelName=interface.name,
-        guid=guid,
+        {"fmiVersion": f"{fmi}.0", "modelName": interface.name, "instantiationToken" if fmi == 3 else "guid": guid},
         description=interface.description,
         generationTool=f"heliofmu {version('heliofmu')}",
-        variableNamingConvention="structured",
+        variableNamingConvention="structured" if is_structured else "flat",
     )
-    SubElement(
-        root,
-        "CoSimulation",
-        dict(capabilities),
-        modelIdentifier=identifier,
-        canHandleVariableCommunicationStepSize="true",
-        canNotUseMemoryManagementFunctions="true",
-        canGetAndSetFMUstate="true",
-        canSerializeFMUstate="true",
-    )
-    if units := sorted({item.variable.unit for item in interface.variables if item.kind == "real"}):
-        definitions = SubElement(root, "UnitDefinitions")
-        for unit in units:
-            definition = {key: number(value) for key, value in base_unit(unit).items()}
-            SubElement(SubElement(definitions, "Unit", name=unit), "BaseUnit", definition)
-    if choices := [item for item in interface.variables if item.kind == "choice"]:
-        definitions = SubElement(root, "TypeDefinitions")
-        for item in choices:
-            members = SubElement(SubElement(definitions, "SimpleType", name=type_name(item)), "Enumeration")
-            for value, name in enumerate(item.variable.choices, 1):
-                SubElement(members, "Item", name=name, value=str(value))
-    SubElement(root, "DefaultExperiment", startTime="0", stopTime="86400", stepSize="60")
-    SubElement(root, "ModelVariables").extend(map(_scalar_variable, interface.variables))
-    structure = SubElement(root, "ModelStructure")
-    if outputs := [index for index, item in enumerate(interface.variables, 1) if item.causality == "output"]:
-        for section in ("Outputs", "InitialUnknowns"):
-            SubElement(structure, section).extend([Element("Unknown", index=str(index)) for index in outputs])
+    abilities = {"canHandleVariableCommunicationStepSize": "true", **(capabilities or {})}
+    {1: _fill_fmi_1, 2: _fill_fmi_2, 3: _fill_fmi_3}[fmi](root, interface, identifier, abilities)
     return root
 
 
-def _scalar_variable(item: Exposed) -> Element:
-    variable = item.variable
-    element = Element(
-        "ScalarVariable",
-        name=item.name,
-        valueReference=str(item.reference),
-        description=variable.description,
-        causality=item.causality,
-        variability="fixed" if item.causality == "parameter" else "continuous",
+def _fill_fmi_1(root: Element, interface: Interface, identifier: str, abilities: dict[str, str]) -> None:
+    root.attrib |= {"modelIdentifier": identifier, "numberOfContinuousStates": "0", "numberOfEventIndicators": "0"}
+    _add(root, "UnitDefinitions", [Element("BaseUnit", unit=unit) for unit in _units(interface)])
+    types = []
+    for item in _choices(interface):
+        types.append(Element("Type", name=_type_name(item)))
+        SubElement(types[-1], "EnumerationType").extend([Element("Item", name=name) for name in item.variable.choices])
+    _add(root, "TypeDefinitions", types)
+    del _experiment(root, interface).attrib["stepSize"]
+    variables = [_scalar_variable(item) for item in interface.variables]
+    for element in variables:
+        if element.get("causality") == "parameter":
+            element.attrib |= {"causality": "internal", "variability": "parameter"}
+    _add(root, "ModelVariables", variables)
+    stand_alone = SubElement(SubElement(root, "Implementation"), "CoSimulation_StandAlone")
+    SubElement(
+        stand_alone, "Capabilities", abilities, canHandleEvents="true", canNotUseMemoryManagementFunctions="true"
     )
-    attributes = {}
+
+
+def _fill_fmi_2(root: Element, interface: Interface, identifier: str, abilities: dict[str, str]) -> None:
+    abilities |= {"canGetAndSetFMUstate": "true", "canSerializeFMUstate": "true"}
+    SubElement(root, "CoSimulation", abilities, modelIdentifier=identifier, canNotUseMemoryManagementFunctions="true")
+    _add(root, "UnitDefinitions", [_unit(unit) for unit in _units(interface)])
+    types = []
+    for item in _choices(interface):
+        types.append(Element("SimpleType", name=_type_name(item)))
+        types[-1].append(_enumeration("Enumeration", item))
+    _add(root, "TypeDefinitions", types)
+    _experiment(root, interface)
+    _add(root, "ModelVariables", [_scalar_variable(item) for item in interface.variables])
+    structure = SubElement(root, "ModelStructure")
+    outputs = [index for index, item in enumerate(interface.variables, 1) if item.causality == "output"]
+    for section in ("Outputs", "InitialUnknowns"):
+        _add(structure, section, [Element("Unknown", index=str(index)) for index in outputs])
+
+
+def _fill_fmi_3(root: Element, interface: Interface, identifier: str, abilities: dict[str, str]) -> None:
+    abilities |= {"canGetAndSetFMUState": "true", "canSerializeFMUState": "true"}
+    SubElement(root, "CoSimulation", abilities, modelIdentifier=identifier)
+    _add(root, "UnitDefinitions", [_unit(unit) for unit in _units(interface)])
+    types = [_enumeration("EnumerationType", item, name=_type_name(item)) for item in _choices(interface)]
+    _add(root, "TypeDefinitions", types)
+    _experiment(root, interface)
+    variables = [Element(_FMI_3_TYPES[item.kind], _identity(item) | _values(item)) for item in interface.variables]
+    _add(root, "ModelVariables", variables)
+    structure = SubElement(root, "ModelStructure")
+    outputs = [item.reference for item in interface.variables if item.causality == "output"]
+    for tag in ("Output", "InitialUnknown"):
+        structure.extend([Element(tag, valueReference=str(reference)) for reference in outputs])
+
+
+def _add(parent: Element, tag: str, children: list[Element]) -> None:
+    """A list that would be empty must be left out."""
+    if children:
+        SubElement(parent, tag).extend(children)
+
+
+def _units(interface: Interface) -> list[str]:
+    return sorted({item.variable.unit for item in interface.variables if item.kind == "real"})
+
+
+def _unit(name: str) -> Element:
+    """A unit that is not one of physics, such as a currency, has a name and no definition."""
+    element = Element("Unit", name=name)
+    with suppress(InputError, KeyError):
+        SubElement(element, "BaseUnit", {key: number(value) for key, value in base_unit(name).items()})
+    return element
+
+
+def _choices(interface: Interface) -> list[Exposed]:
+    return [item for item in interface.variables if item.kind == "choice"]
+
+
+def _type_name(item: Exposed) -> str:
+    return f"{item.name}.choices"
+
+
+def _enumeration(tag: str, item: Exposed, **attributes: str) -> Element:
+    element = Element(tag, attributes)
+    element.extend([Element("Item", name=name, value=str(i)) for i, name in enumerate(item.variable.choices, 1)])
+    return element
+
+
+def _experiment(root: Element, interface: Interface) -> Element:
+    run = interface.experiment
+    return SubElement(
+        root, "DefaultExperiment", startTime=number(run.start), stopTime=number(run.stop), stepSize=number(run.step)
+    )
+
+
+def _scalar_variable(item: Exposed) -> Element:
+    element = Element("ScalarVariable", _identity(item))
+    SubElement(element, _TYPES[item.kind], _values(item))
+    return element
+
+
+def _identity(item: Exposed) -> dict[str, str]:
+    return {
+        "name": item.name,
+        "valueReference": str(item.reference),
+        "description": item.variable.description,
+        "causality": item.causality,
+        "variability": "fixed" if item.causality == "parameter" else "continuous",
+    }
+
+
+def _values(item: Exposed) -> dict[str, str]:
+    variable, attributes = item.variable, {}
     if item.kind == "real":
         attributes["unit"] = variable.unit
         if variable.unit == "K":
             attributes["relativeQuantity"] = "true"
     if item.kind == "choice":
-        attributes["declaredType"] = type_name(item)
-    if item.causality != "output":
+        attributes["declaredType"] = _type_name(item)
+    if item.is_settable:
         attributes["start"] = str(bool(item.start)).lower() if item.kind == "flag" else number(item.start)
         if item.kind in ("real", "integer"):
             limits = {"min": variable.minimum, "max": variable.maximum}
             attributes |= {key: number(limit) for key, limit in limits.items() if math.isfinite(limit)}
-    SubElement(element, _TYPES[item.kind], attributes)
-    return element
+    return attributes
 
 
 def terminals(interface: Interface) -> Element:
@@ -90,15 +169,16 @@ def terminals(interface: Interface) -> Element:
     return root
 
 
-def type_name(item: Exposed) -> str:
-    return f"{item.name}.choices"
-
-
 def number(value: float) -> str:
     """A number that reads back exactly, with no decimal point if it is whole."""
     return str(int(value)) if float(value).is_integer() and abs(value) < 1e15 else repr(float(value))
 
 
+def markup_bytes(text: str) -> bytes:
+    """XML or HTML as UTF-8. A character that neither can hold, even escaped, becomes a space."""
+    return _NOT_IN_XML.sub(" ", text).encode()
+
+
 def serialise(root: Element) -> bytes:
     indent(root)
-    return bytes(tostring(root, "UTF-8", xml_declaration=True))
+    return markup_bytes(f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n')

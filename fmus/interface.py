@@ -1,26 +1,32 @@
 """What an FMU shows its host, whatever the FMI version and the runtime."""
 
 import inspect
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..components.core import FluidPort
+from ..components.core import Fluid, FluidPort, Passage, Record
+from ..components.core.calendar import DAY, HOUR
 from ..components.core.catalogue import AnyComponent
 from ..components.core.records import layout, numbers
 from ..components.core.variables import Variable
 
-Causality = Literal["parameter", "input", "output"]
+Causality = Literal["parameter", "input", "output", "independent"]
 
 
 @dataclass(frozen=True)
 class Exposed:
-    """One number. Its value reference is its `slot` in the FMU's memory plus one, as EnergyPlus refuses zero."""
+    """One number. Its value reference is its `slot` in the FMU's memory plus one, as EnergyPlus refuses zero.
+
+    selector: the name of the choice that this parameter implies, if its variable `selects` one.
+    """
 
     name: str
     causality: Causality
     variable: Variable
     slot: int
-    start: float
+    start: float = 0.0
+    selector: str = ""
 
     @property
     def reference(self) -> int:
@@ -31,31 +37,85 @@ class Exposed:
         """Only parameters may be other than real, since some hosts exchange nothing else."""
         return self.variable.kind if self.causality == "parameter" else "real"
 
+    @property
+    def is_settable(self) -> bool:
+        return self.causality in ("parameter", "input")
+
+    def within(self, block: str) -> "Exposed":
+        """The same number, as a system shows it: ``tank.volume``."""
+        weight = self.variable.weight and f"{block}.{self.variable.weight}"
+        variable = replace(
+            self.variable, name=f"{block}.{self.variable.name}", weight=weight, length="", weather="", switch=False
+        )
+        return replace(
+            self, name=f"{block}.{self.name}", variable=variable, selector=self.selector and f"{block}.{self.selector}"
+        )
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The run that an FMU suggests to its host, in seconds."""
+
+    start: float = 0.0
+    stop: float = DAY
+    step: float = 60.0
+
 
 @dataclass(frozen=True)
 class Interface:
-    """ports: the name of each fluid port, which prefixes its two variables."""
+    """manual: the text of its documentation page, whose first line is its description.
+
+    ports: the name of each fluid port, which prefixes its two variables.
+    fluids: the name of each fluid among the parameters, and whether a circuit must follow it.
+    """
 
     name: str
-    description: str
+    manual: str
     variables: tuple[Exposed, ...]
     ports: tuple[str, ...]
+    experiment: Experiment
+    passages: tuple[Passage, ...] = ()
+    fluids: Mapping[str, bool] = field(default_factory=dict)
+    splittable: bool = True
+
+    @property
+    def description(self) -> str:
+        return self.manual.partition("\n")[0]
 
 
 def component_interface(component: AnyComponent) -> Interface:
-    """The interface of a block whose memory is its parameters, inputs and outputs, end to end.
+    """The interface of a block whose memory starts with its parameters, inputs and outputs, end to end.
 
     The start values are the component's own.
     """
-    variables: list[Exposed] = []
-    ports: list[str] = []
-    first = 0
-    causalities: tuple[Causality, ...] = ("parameter", "input", "output")
-    for causality, record in zip(causalities, (component.parameters, component.inputs, component.outputs), strict=True):
-        for variable in layout(record).public.values():
-            for name, offset in variable.elements().items():
-                variables.append(Exposed(name, causality, variable, first + offset, float(numbers(record)[offset])))
-        ports += [name for name, group in layout(record).groups.items() if group.record is FluidPort]
-        first += layout(record).size
-    summary = (inspect.getdoc(type(component)) or "").partition("\n")[0]
-    return Interface(type(component).__name__, summary, tuple(variables), tuple(ports))
+    parameters, inputs = layout(component.parameters), layout(component.inputs)
+    variables = (
+        *expose(component.parameters, "parameter", 0),
+        *expose(component.inputs, "input", parameters.size),
+        *expose(component.outputs, "output", parameters.size + inputs.size),
+    )
+    return Interface(
+        type(component).__name__,
+        inspect.getdoc(type(component)) or "",
+        variables,
+        (*port_names(component.inputs), *port_names(component.outputs)),
+        Experiment() if component.splittable else Experiment(step=HOUR),
+        component.passages,
+        {name: group.fixed for name, group in parameters.groups.items() if group.record is Fluid},
+        component.splittable,
+    )
+
+
+def expose(record: Record, causality: Causality, first: int) -> Iterator[Exposed]:
+    """Each public number of a record that starts at the slot `first`."""
+    public = layout(record).public
+    choices = {(item.enumeration, name.rpartition(".")[0]): name for name, item in public.items()}
+    for variable in public.values():
+        selector = choices[type(variable.selects), variable.name.rpartition(".")[0]] if variable.selects else ""
+        for name, offset in variable.elements().items():
+            start = 0.0 if causality == "output" else float(numbers(record)[offset])
+            yield Exposed(name, causality, variable, first + offset, start, selector)
+
+
+def port_names(record: Record) -> list[str]:
+    return [name for name, group in layout(record).groups.items() if group.record is FluidPort]

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from ..components.core.catalogue import AnyComponent, catalogue
 from ..components.core.errors import InputError
-from ..components.core.output_files import PathLike, writing
-from .description import serialise, terminals
+from ..components.core.output_files import PathLike
+from .archive import companions, write_archive
 from .interface import component_interface
 
 _MODULE = """\
@@ -55,7 +55,7 @@ def export_python(component: AnyComponent, path: PathLike) -> None:
         "identifier": identifier,
         "guid": str(uuid.UUID(digest[:32])),
     }
-    with tempfile.TemporaryDirectory() as scratch, writing(Path(path)) as temporary:
+    with tempfile.TemporaryDirectory() as scratch:
         script, built = Path(scratch, f"{identifier}.py"), Path(scratch, "built.fmu")
         script.write_text(_MODULE.format(identifier=identifier), encoding="utf-8")
         extras = {MANIFEST: json.dumps(manifest).encode()} | ({f"{identifier}_block.py": source} if source else {})
@@ -69,10 +69,9 @@ def export_python(component: AnyComponent, path: PathLike) -> None:
             sys.path[:] = search_path
             sys.modules.pop(identifier, None)
             sys.modules.update({identifier: running} if running else {})
-        if interface.ports:
-            with zipfile.ZipFile(built, "a") as archive:
-                archive.writestr("terminalsAndIcons/terminalsAndIcons.xml", serialise(terminals(interface)))
-        temporary.write_bytes(built.read_bytes())
+        with zipfile.ZipFile(built) as archive:
+            files = {name: archive.read(name) for name in sorted(archive.namelist())}
+    write_archive(Path(path), files | companions(interface, 2))
 
 
 def _source(kind: type[AnyComponent]) -> bytes:

@@ -38,7 +38,7 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
 
     def to_xml(self, model_options: Any = None) -> Element:
         return model_description(
-            self._interface, self.modelName, self._manifest["guid"], {"needsExecutionTool": "true"}
+            self._interface, self.modelName, self._manifest["guid"], 2, {"needsExecutionTool": "true"}
         )
 
     def setup_experiment(self, start_time: float, stop_time: float | None, tolerance: float | None) -> None:

@@ -1,7 +1,7 @@
 """A scenario: blocks, circuits and settings as data, from a file or from Python."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +14,7 @@ from ..components.core.output_files import PathLike
 from ..components.core.records import layout, numbers
 from ..components.core.values import Values, assign, flatten
 from .block_types import resolve_type
+from .exchange import Exchange, read_exchange
 from .master.layout import build_plan
 from .master.run import Master
 from .period import MAX_ROWS, Period, Simulation
@@ -22,7 +23,7 @@ from .series import Series
 from .system import Address, System, assemble, within
 from .weather import Exposure, Weather, open_weather
 
-SETTINGS = ("simulation", "weather")
+SETTINGS = ("simulation", "weather", "export")
 SECTIONS = (*SETTINGS, "circuits")
 R = TypeVar("R", bound=Record)
 
@@ -38,6 +39,13 @@ class Case:
     period: Period
     weather: Weather | None
     series: dict[Address, Series]
+    exchange: Exchange
+
+    def warnings(self) -> list[str]:
+        """What the user should know of the weather, the series and the blocks before any run."""
+        found = list(self.weather.warnings) if self.weather else []
+        found += [f"{'.'.join(at)}: {text}" for at, series in self.series.items() for text in series.warnings]
+        return found + [f"{name}: {text}" for name, item in self.system.components.items() for text in item.warnings()]
 
 
 class Scenario:
@@ -110,7 +118,8 @@ class Scenario:
         given = {key for layer in values["simulation"] for key in layer} & {"start", "duration", "warm_up"}
         period = replace(weather.period if weather else Period(), **{key: getattr(simulation, key) for key in given})
         _check_period(period, simulation, series)
-        return Case(self.name, self.description, system, simulation, period, weather, series)
+        exchange = read_exchange(values["export"], system)
+        return Case(self.name, self.description, system, simulation, period, weather, series, exchange)
 
     def run(
         self,
@@ -122,6 +131,18 @@ class Scenario:
         case = self.prepare({**(overrides or {}), **({} if step is None else {"simulation.step": step})})
         master = Master(build_plan(case.system, case.series, case.simulation))
         return Results(case, master.run(case.period, case.simulation.output_interval, progress))
+
+    def export(
+        self, path: PathLike, *, fmi: int = 2, platforms: Iterable[str] = (), overrides: Values | None = None
+    ) -> None:
+        """Write the whole scheme, with its master, as one FMU that needs no Python.
+
+        It has a binary for this machine, and for each of `platforms`: ``linux``, ``windows``, ``macos``.
+        """
+        from ..fmus.native.export import export_model
+        from .export import system_model
+
+        export_model(system_model(self.prepare(overrides)), path, fmi=fmi, platforms=platforms)
 
     def _assemble(self, overrides: Values) -> tuple[System, dict[str, list[Values]]]:
         problems = Problems()
@@ -144,6 +165,9 @@ class Scenario:
             _settings(Simulation, values["simulation"])
         with problems.at():
             _weather_settings(values["weather"])
+        if len(system.components) == len(kinds):
+            with problems.at():
+                read_exchange(values["export"], system)
         problems.raise_any()
         return system, values
 
