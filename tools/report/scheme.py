@@ -1,10 +1,13 @@
 """The scheme as an SVG drawing, from its wiring.
 
-Each path is a row in flow order. A block that two neighbouring rows share is drawn once, across both. Blocks that
-carry no fluid stand in a row above, with dashed lines to what they drive.
+Each path is a row in flow order. A block that two neighbouring rows share is drawn once, across both; one that
+must be drawn again keeps a tint of its own. Blocks that carry no fluid stand above, numbered. As on a piping diagram,
+that number tags what they drive and what they read, since lines to all of it would tangle.
 """
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import cycle
 
 from markupsafe import Markup
 
@@ -13,8 +16,10 @@ from ...scenarios.circuit_fluids import fluid_name
 from ...scenarios.circuits import Line, Stop
 from ...scenarios.system import System
 
-WIDTH, HEIGHT, COLUMN, ROW, MARGIN = 108, 42, 130, 104, 26
+WIDTH, HEIGHT, COLUMN, ROW, MARGIN = 108, 42, 130, 86, 26
 COLOURS = ("#d9822b", "#2f7fc1", "#2a9d8f", "#7b4fa3", "#c8452f", "#52606d")
+TINTS = ("#fde9c8", "#d9ecfb", "#d7f2e3", "#eadff7", "#fbdcd7", "#f6f4bf", "#d3f1f4", "#f9dcee", "#e6dccf", "#dfe8c6")
+INK, QUIET, PLAIN = "#1f2933", "#52606d", "#f5f7fa"
 
 
 @dataclass
@@ -34,34 +39,32 @@ def _y(row: int) -> int:
 
 
 def scheme_svg(system: System) -> Markup:
+    lines = system.circuits.lines
     plumbed = {stop.block for stop in system.circuits.stops}
     controls = [block for block in system.components if block not in plumbed]
-    top = 1 if controls else 0
-    rows = _place(system.circuits.lines, top)
+    columns = [box.column for row in _place(lines, 0) for _, box in row] or [0]
+    across = max(max(columns) - min(columns) + 1, 6)
+    top = -(-len(controls) // across)
+    rows = _place(lines, top)
     boxes = list({id(box): box for row in rows for _, box in row}.values())
-    shift = min((box.column for box in boxes), default=0)
     for box in boxes:
-        box.column -= shift
-    for block in controls:
-        driven = {target for (target, _), (source, _) in system.signals.items() if source == block}
-        wanted = next((box.column for box in boxes if box.block in driven), 0)
-        taken = {box.column for box in boxes if box.first_row == 0}
-        free = (column for column in range(len(boxes) + wanted + 2) if column not in taken)
-        boxes.append(Box(block, min(free, key=lambda column: abs(column - wanted)), 0, 0))
+        box.column -= min(columns)
+    boxes += [Box(block, index % across, index // across, index // across) for index, block in enumerate(controls)]
+    repeated = [block for block, count in Counter(box.block for box in boxes).items() if count > 1]
+    fills = dict(zip(repeated, cycle(TINTS), strict=False))
 
-    first = {box.block: box for box in reversed(boxes)}
-    links = dict.fromkeys((source, target) for (target, _), (source, _) in system.signals.items() if source in controls)
-    parts = [_signal(first[source], first[target]) for source, target in links if source != target]
-    circuits = list(dict.fromkeys(line.circuit for line in system.circuits.lines))
-    for number, (line, row) in enumerate(zip(system.circuits.lines, rows, strict=True)):
-        parts.append(_pipes(system, line, row, _y(top + number), COLOURS[circuits.index(line.circuit) % len(COLOURS)]))
-    parts += [_box(system, box, box.block in controls) for box in boxes]
+    colours = dict(zip(dict.fromkeys(line.circuit for line in lines), cycle(COLOURS), strict=False))
+    parts = []
+    for number, (line, row) in enumerate(zip(lines, rows, strict=True)):
+        parts.append(_pipes(line, row, _y(top + number), colours[line.circuit]))
+        if number == 0 or lines[number - 1].circuit != line.circuit:
+            parts.append(_circuit_label(system, line, row, _y(top + number), colours[line.circuit]))
+    parts += [_box(system, box, fills.get(box.block, PLAIN), box.block in controls) for box in boxes]
     for number, row in enumerate(rows):
         y = _y(top + number) + HEIGHT - 4
-        parts += [
-            _text(box.x + WIDTH / 2, y, stop.passage.name, 9, "#616e7c") for stop, box in row if stop.passage.name
-        ]
-    width, height = max(box.x for box in boxes) + WIDTH + MARGIN, _y(top + len(rows)) - MARGIN
+        parts += [_text(box.x + WIDTH / 2, y, stop.passage.name, 10, QUIET) for stop, box in row if stop.passage.name]
+    parts += [_tags(system, box, controls) for box in {box.block: box for box in reversed(boxes)}.values()]
+    width, height = max(box.x for box in boxes) + WIDTH + MARGIN, _y(top + len(rows)) - 8
     frame = Markup('<svg role="img" aria-label="Scheme" viewBox="0 0 {0} {1}" width="{0}">{2}</svg>')
     return frame.format(width, height, Markup("").join(parts))
 
@@ -104,49 +107,57 @@ def _text(x: float, y: float, text: str, size: float, colour: str, anchor: str =
     return template.format(x, y, size, colour, anchor, text)
 
 
-def _box(system: System, box: Box, is_control: bool) -> Markup:
+def _box(system: System, box: Box, fill: str, is_control: bool) -> Markup:
     component, y = system.components[box.block], _y(box.first_row)
     template = Markup('<rect x="{}" y="{}" width="{}" height="{}" rx="{}" fill="{}" stroke="#52606d"/>')
     height = _y(box.last_row) - y + HEIGHT
     return (
-        template.format(box.x, y, WIDTH, height, 16 if is_control else 4, "#fff" if is_control else "#f5f7fa")
-        + _text(box.x + WIDTH / 2, y + 15, box.block, 13, "#1f2933")
-        + _text(box.x + WIDTH / 2, y + 27, type(component).__name__, 9, "#616e7c")
+        template.format(box.x, y, WIDTH, height, 16 if is_control else 4, "#fff" if is_control else fill)
+        + _text(box.x + WIDTH / 2, y + 15, box.block, 13, INK)
+        + _text(box.x + WIDTH / 2, y + 27, type(component).__name__, 10, QUIET)
     )
 
 
-def _pipes(system: System, line: Line, row: list[tuple[Stop, Box]], top: int, colour: str) -> Markup:
+def _pipes(line: Line, row: list[tuple[Stop, Box]], top: int, colour: str) -> Markup:
     y, lefts = top + HEIGHT // 2, [box.x for _, box in row]
     direction = -1 if lefts[-1] < lefts[0] else 1
     pipes = [f"M{lefts[0] + WIDTH // 2} {y}H{lefts[-1] + WIDTH // 2}"]
     tips = [x + (WIDTH if direction < 0 else 0) for x in lefts[1:]]
-    label = Markup("")
     if line.stops[0] == line.stops[-1]:
         below = top + HEIGHT + 14
         pipes.append(f"M{lefts[-1] + WIDTH} {y}h14V{below}H{lefts[0] - 16}V{y}h16")
         tips.append(lefts[0])
-        stop = line.stops[0]
-        fluid = numbers(getattr(system.components[stop.block].parameters, stop.passage.fluid))
-        label = _text(
-            lefts[0] - 16, below + 14, f"{line.circuit}: {fluid_name(tuple(fluid.tolist()))}", 11, colour, "start"
-        )
     arrows = "".join(f"M{x} {y}l{-9 * direction} -5v10z" for x in tips)
     template = Markup('<path d="{0}" fill="none" stroke="{2}" stroke-width="2.5"/><path d="{1}" fill="{2}"/>')
-    return template.format("".join(pipes), arrows, colour) + label
+    return template.format("".join(pipes), arrows, colour)
 
 
-def _signal(source: Box, target: Box) -> Markup:
-    """Down the gap between two columns, where it crosses no box."""
-    start, end = source.x + WIDTH // 2, target.x + WIDTH // 2
-    lane, arrival = _y(0) + HEIGHT + 22, _y(target.first_row)
-    if target.first_row == 0:
-        route, tip = f"M{start} {_y(0)}v-14H{end}v14", _y(0)
-    elif target.first_row == 1:
-        route, tip = f"M{start} {_y(0) + HEIGHT}V{lane}H{end}V{arrival}", arrival
-    else:
-        route, tip = (
-            f"M{start} {_y(0) + HEIGHT}V{lane - 8}H{target.x + WIDTH + 6}V{arrival - 16}H{end}V{arrival}",
-            arrival,
-        )
-    template = Markup('<path d="{}" fill="none" stroke="#616e7c" stroke-dasharray="4 3"/><path d="M{} {}l-4 -8h8z"/>')
-    return template.format(route, end, tip)
+def _circuit_label(system: System, line: Line, row: list[tuple[Stop, Box]], top: int, colour: str) -> Markup:
+    """Left of the row where there is room, else under its first block that ends in this row."""
+    stop = line.stops[0]
+    fluid = numbers(getattr(system.components[stop.block].parameters, stop.passage.fluid))
+    text, leftmost = f"{line.circuit}: {fluid_name(tuple(fluid.tolist()))}", min(box.x for _, box in row)
+    if leftmost > 22 + 7 * len(text):
+        return _text(leftmost - 22, top + HEIGHT // 2 + 4, text, 12, colour, "end")
+    ending = [box.x for _, box in row if _y(box.last_row) == top]
+    return _text(min(ending, default=leftmost) - 16, top + HEIGHT + 27, text, 12, colour, "start")
+
+
+def _tags(system: System, box: Box, controls: list[str]) -> Markup:
+    """Along the top edge: a control's own number, those that drive the block, and those that read it."""
+    links = {(source, target) for (target, _), (source, _) in system.signals.items() if source != target}
+    left, right, tags = box.x + 10, box.x + WIDTH - 10, Markup("")
+    template = Markup('<circle cx="{}" cy="{}" r="8" fill="{}" stroke="{}"/>')
+    for number, control in enumerate(controls, 1):
+        places = []
+        if control == box.block:
+            places.append((box.x + WIDTH // 2, _y(box.first_row) + HEIGHT, INK, "#fff"))
+        if (control, box.block) in links:
+            places.append((left, _y(box.first_row) - 4, INK, "#fff"))
+            left += 18
+        if (box.block, control) in links and box.block not in controls:
+            places.append((right, _y(box.first_row) - 4, "#fff", INK))
+            right -= 18
+        for x, y, fill, ink in places:
+            tags += template.format(x, y, fill, INK) + _text(x, y + 4, str(number), 11, ink)
+    return tags
