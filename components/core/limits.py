@@ -10,3 +10,6 @@ MAX_TOML_BYTES = 5 * MEGABYTE
 
 MAX_TABLE_ROWS = 10_000_000
 """The rows of a table, and the values of a series once its rows are put at equal steps."""
+
+MAX_DESIGNS = 1_000_000
+"""The designs of a sweep."""

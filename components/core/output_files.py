@@ -15,11 +15,13 @@ _inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
 
 
 @contextmanager
-def protecting_inputs() -> Iterator[None]:
-    """Inside this block, `writing` refuses any file that has been read inside it."""
-    token = _inputs.set(set(_inputs.get() or ()))
+def protecting_inputs() -> Iterator[set[Path]]:
+    """Inside this block, `writing` refuses any file that has been read inside it. Yields the set of those."""
+    outer = _inputs.get()
+    inputs = set() if outer is None else outer
+    token = _inputs.set(inputs)
     try:
-        yield
+        yield inputs
     finally:
         _inputs.reset(token)
 

@@ -56,16 +56,21 @@ def conversion(source: str, target: str, *, difference: bool = False) -> tuple[f
     return float(f"{factor:.15g}"), 0.0 if difference else offset
 
 
+def split_quantity(text: str) -> tuple[float, str]:
+    """The number in `text`, and its unit or nothing."""
+    match = _QUANTITY.fullmatch(text)
+    if not match:
+        raise InputError(f"{text!r} is not a number, with or without a unit")
+    return float(match[1]), match[2]
+
+
 def parse_quantity(text: str, unit: str, *, other_unit: str = "", density: float = 0.0) -> float:
     """The number that `text`, such as ``"300 L"``, is in `unit`.
 
     With a `density`, volumes stand for masses and the reverse: ``"80 L/h"`` is a mass flow. Absolute temperatures
     are declared in degC, so a `unit` of K is a difference.
     """
-    match = _QUANTITY.fullmatch(text)
-    if not match:
-        raise InputError(f"{text!r} is not a number, with or without a unit")
-    number, given = float(match[1]), match[2]
+    number, given = split_quantity(text)
     if not given:
         return number
     try:

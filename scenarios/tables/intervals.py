@@ -75,7 +75,8 @@ class Intervals:
 
         def integral(rates: Floats) -> Floats:
             accrued = np.concatenate([[0.0], np.cumsum(rates * self.durations)]).repeat(2)[1:-1]
-            return np.subtract(np.interp(onto.ends, knots, accrued), np.interp(onto.starts, knots, accrued))
+            within: Floats = np.interp(onto.ends, knots, accrued) - np.interp(onto.starts, knots, accrued)
+            return within
 
         covered = integral(known.astype(float))
         means = integral(np.where(known, values, 0.0)) / np.where(covered > SLACK, covered, np.nan)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from .labels import is_units_row
@@ -34,6 +35,7 @@ class Layout:
     restarts: list[int]
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """Whether `cell` looks like a number, a date or a time of day."""
     return is_number(cell) or bool(_STAMP.match(cell))

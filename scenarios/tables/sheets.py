@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from ...components.core.errors import InputError, unknown
 from ...components.core.limits import MAX_TABLE_ROWS
-from ..text import check_size, decode, read_bytes
+from ..text import check_size, decode
 
 T = TypeVar("T")
 
@@ -51,9 +51,8 @@ def sample(items: Sequence[T]) -> Sequence[T]:
     return items[:: len(items) // SAMPLE | 1]
 
 
-def read_sheets(path: Path, name: str | None = None) -> Iterator[Sheet]:
+def find_sheets(path: Path, raw: bytes, name: str | None = None) -> Iterator[Sheet]:
     """The ways to read a file, likeliest first: each sheet of a workbook, or a text with each plausible separator."""
-    raw = read_bytes(path)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: a workbook in the old .xls format, or one with a password; save it as .xlsx or CSV")
     if not raw.startswith(b"PK\x03\x04"):

@@ -11,10 +11,11 @@ import numpy as np
 from ...components.core import Floats
 from ...components.core.errors import InputError, unknown
 from ...components.core.output_files import PathLike
+from ..text import read_bytes
 from .labels import Column, plain, read_columns
 from .layout import Layout, find_layout
 from .numerals import CellError, decimal_marks, parse_numbers
-from .sheets import Sheet, read_sheets, sample
+from .sheets import Sheet, find_sheets, sample
 
 _FORTRAN = re.compile(r"\+\d\.\d+E[-+]\d+")
 
@@ -161,7 +162,7 @@ class Table(Mapping[str, Floats]):
 
 def read_table(path: PathLike, sheet: str | None = None) -> Table:
     """The table in a text file or an .xlsx workbook, where it is the named `sheet` or else the first with numbers."""
-    return find_table(Path(path), read_sheets(Path(path), sheet))
+    return find_table(Path(path), find_sheets(Path(path), read_bytes(Path(path)), sheet))
 
 
 def find_table(path: Path, sheets: Iterable[Sheet]) -> Table:

@@ -52,6 +52,8 @@ def read_times(table: Table, clock: Clock | None = None, rows: Rows | None = Non
     clock = clock or Clock()
     found = read_time_columns(table, clock.column, clock.unit, clock.day_first)
     rows = np.arange(table.row_count) if rows is None else rows
+    if not len(rows):
+        raise InputError(f"{table.path}: the column has no values")
     if isinstance(found.reading, Stamps):
         times = _from_stamps(table, clock, found.reading, Times(found.reading.moments[rows], rows, found.columns))
     else:
@@ -65,6 +67,10 @@ def read_times(table: Table, clock: Clock | None = None, rows: Rows | None = Non
     elif times.file_offset is not None and clock.zone in (None, "standard", "utc"):
         table.note(f"UTC{times.file_offset:+g} is taken as local standard time; if it is not, give utc_offset")
     times = _last_run(table, times)
+    if len(times.rows) < 2:
+        raise InputError(
+            f"{table.path}: at least two rows are needed, since the first interval is as long as the second"
+        )
     for place in np.flatnonzero(np.diff(times.seconds) <= 0)[:1]:
         earlier, later = (
             " ".join(table.cells(column)[row] for column in found.columns) for row in times.rows[place:][:2]

@@ -1,11 +1,27 @@
 """Horizontal irradiance spread over the moments when the sun is up, and transposed to any plane."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...components.core import Floats
 from ...components.core.calendar import DAY
 from .signals import Plane, Sky
-from .sun import Site, sun_direction
+from .sky import hdkr, isotropic, perez
+from .sun import Direction, incidence_cosine
+
+
+def extraterrestrial(day: ArrayLike) -> Floats:
+    """W/m2 outside the atmosphere on a day counted from 0, by Spencer's series."""
+    angle = 2 * np.pi * np.asarray(day, dtype=float) / 365
+    first = 0.034221 * np.cos(angle) + 0.00128 * np.sin(angle)
+    second = 0.000719 * np.cos(2 * angle) + 0.000077 * np.sin(2 * angle)
+    irradiance: Floats = 1366.1 * (1.00011 + first + second)
+    return irradiance
+
+
+def extraterrestrial_at(times: Floats) -> Floats:
+    irradiance: Floats = extraterrestrial(np.arange(365))[np.floor(times / DAY).astype(int) % 365]
+    return irradiance
 
 
 class Daylight:
@@ -15,45 +31,33 @@ class Daylight:
     none falls from below the horizon. Diffuse light in an interval with no sun at all is twilight, and is isotropic.
     """
 
-    def __init__(self, site: Site, times: Floats, parts: int, total: Floats, normal: Floats, diffuse: Floats) -> None:
-        import pvlib
-
-        east, north, up = sun_direction(site, times)
+    def __init__(
+        self, sun: Direction, times: Floats, parts: int, total: Floats, normal: Floats, diffuse: Floats
+    ) -> None:
+        east, north, up = sun
         risen = (up > 0).reshape(-1, parts)
         sunlit = risen.mean(axis=1, keepdims=True)
         spread = np.where(sunlit > 0, risen / np.maximum(sunlit, 1e-9), 1.0)
         self.total, self.diffuse = (total[:, None] * spread).ravel(), (diffuse[:, None] * spread).ravel()
         self._day = np.flatnonzero(risen)
         self._sun = east[self._day], north[self._day], up[self._day]
-        outside = pvlib.irradiance.get_extra_radiation(np.arange(1, 366))
-        self._extraterrestrial = outside[(times[self._day] / DAY).astype(int) % 365]
+        self._extraterrestrial = extraterrestrial_at(times[self._day])
         self._normal = np.minimum((normal[:, None] * spread).ravel()[self._day], self._extraterrestrial)
 
     def on(self, plane: Plane, sky: float, albedo: float) -> dict[str, Floats]:
         """The irradiances and angles in `plane`. Circumsolar light counts as diffuse."""
-        import pvlib
-
         tilt, azimuth = np.radians(plane)
         east, north, up = self._sun
-        ahead = east * np.sin(azimuth) + north * np.cos(azimuth)
         across = east * np.cos(azimuth) - north * np.sin(azimuth)
-        cosine = np.clip(ahead * np.sin(tilt) + up * np.cos(tilt), -1, 1)
-        from_sky = self.diffuse * (1 + np.cos(tilt)) / 2
+        cosine = incidence_cosine(self._sun, plane)
+        facing = np.maximum(cosine, 0)
+        from_sky = self.diffuse * isotropic(tilt)
         if sky != Sky.ISOTROPIC:
-            zenith, bearing = np.degrees(np.arccos(np.minimum(up, 1))), np.degrees(np.arctan2(east, north))
-            diffuse, normal, outside = self.diffuse[self._day], self._normal, self._extraterrestrial
-            with np.errstate(all="ignore"):
-                if sky == Sky.PEREZ:
-                    air_mass = pvlib.atmosphere.get_relative_airmass(zenith)
-                    tilted = pvlib.irradiance.perez(*plane, diffuse, normal, outside, zenith, bearing, air_mass)
-                else:
-                    tilted = pvlib.irradiance.reindl(
-                        *plane, diffuse, normal, diffuse + normal * up, outside, zenith, bearing
-                    )
-            from_sky[self._day] = np.where(diffuse > 0, tilted, 0.0)
-        ground = albedo * self.total * (1 - np.cos(tilt)) / 2
+            model, diffuse = perez if sky == Sky.PEREZ else hdkr, self.diffuse[self._day]
+            from_sky[self._day] = diffuse * model(tilt, facing, up, self._normal, diffuse, self._extraterrestrial)
+        ground = albedo * self.total * (1 - isotropic(tilt))
         return {
-            "beam_irradiance": self._by_day(self._normal * np.maximum(cosine, 0), 0),
+            "beam_irradiance": self._by_day(self._normal * facing, 0),
             "diffuse_irradiance": from_sky + ground,
             "ground_irradiance": ground,
             "incidence_angle": self._by_day(np.degrees(np.arccos(cosine)), 90),

@@ -7,29 +7,30 @@ from functools import cached_property
 import numpy as np
 
 from ...components.core import KELVIN, Floats
-from ...components.core.calendar import MONTH_STARTS, YEAR
+from ...components.core.calendar import HOUR, MONTH_STARTS
 from ..period import Period
 from ..series import Series
 from ..series.monthly import by_month
 from .daylight import Daylight
+from .grid import GRID, Grid
+from .irradiance import MeasuredPlane
 from .signals import SIGNALS, Exposure, Plane, Weather
 from .sun import Site
 
-GRID = 300.0
-"""The sun's position and the readings are resolved to this many seconds, whatever the step of the run."""
+__all__ = ["GRID", "RecordedWeather", "estimated_sky_temperature", "mains_temperatures", "sky_depression"]
 
 
 @dataclass(eq=False)
 class RecordedWeather(Weather):
-    """A year of rows from 1 January 00:00, local standard time.
+    """Rows on a `grid`. A year of them repeats; any other length is the period of a run.
 
-    The irradiances are means over each `interval`. The other columns are readings at its end, between which the
-    series are linear.
+    The irradiances are means over each row. The other columns are readings, between which the series are linear.
+    reading_at: the share of its row that has gone by at a reading.
+    measured: irradiance measured in a plane, which blocks in that plane get as it is.
     """
 
     name: str
-    site: Site
-    interval: float
+    grid: Grid
     global_horizontal: Floats
     direct_normal: Floats
     diffuse_horizontal: Floats
@@ -37,8 +38,21 @@ class RecordedWeather(Weather):
     dew_point: Floats
     wind_speed: Floats
     sky_temperature: Floats
+    mains_temperature: Floats | None = None
+    measured: MeasuredPlane | None = None
+    reading_at: float = 1.0
     warnings: tuple[str, ...] = ()
     _made: dict[tuple[object, ...], dict[str, Series]] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.grid.is_year:  # The run starts and ends on the clock, though the rows may not.
+            first, last, unit = self.grid.start, self.grid.start + self.grid.duration, min(self.grid.interval, HOUR)
+            start, end = math.ceil(first / unit - 1e-9) * unit, math.floor(last / unit + 1e-9) * unit
+            self.period = Period(start, end - start)
+
+    @property
+    def site(self) -> Site:
+        return self.grid.site
 
     def series(self, signal: str, plane: Plane, exposure: Exposure) -> Series:
         key = (signal, exposure.wind_factor) if signal in SIGNALS else (plane, exposure.sky, exposure.albedo)
@@ -50,37 +64,41 @@ class RecordedWeather(Weather):
         return self._made[key][signal]
 
     @cached_property
-    def _parts(self) -> int:
-        return math.ceil(self.interval / GRID)
-
-    @cached_property
-    def _times(self) -> Floats:
-        return (np.arange(len(self.air_temperature) * self._parts) + 0.5) * self.interval / self._parts
-
-    @cached_property
     def _daylight(self) -> Daylight:
         irradiances = self.global_horizontal, self.direct_normal, self.diffuse_horizontal
-        return Daylight(self.site, self._times, self._parts, *irradiances)
+        return Daylight(self.grid.sun, self.grid.times, self.grid.parts, *irradiances)
 
     def _fine(self, values: Floats, weight: Series | None = None) -> Series:
-        return Series(values, self.interval / self._parts, weight=weight)
+        grid = self.grid
+        return Series(grid.on_the_clock(values), grid.interval / grid.parts, grid.start, weight, grid.is_year)
 
     def _between(self, readings: Floats) -> Series:
-        before = np.roll(readings, 1)[:, None]
-        shares = (np.arange(self._parts) + 0.5) / self._parts
-        return self._fine((before + (readings[:, None] - before) * shares).ravel())
+        rows, parts = self.grid.rows, self.grid.parts
+        padded = np.pad(readings, 1, mode="wrap" if self.grid.is_year else "edge")
+        middles = (np.arange(rows * parts) + 0.5) / parts
+        return self._fine(np.interp(middles, np.arange(-1, rows + 1) + self.reading_at, padded))
 
     def _on_site(self, signal: str, exposure: Exposure) -> Series:
         if signal == "global_irradiance":
             return self._fine(self._daylight.total)
-        if signal == "mains_temperature":
-            edges = np.linspace(0, YEAR, len(self.air_temperature) + 1)
-            days = Period().by_month(edges, self.air_temperature) * 365 / len(self.air_temperature)
-            return by_month(mains_temperatures(days / np.diff(MONTH_STARTS)))
+        if signal == "mains_temperature" and self.mains_temperature is None:
+            return self._estimated_mains()
         return self._between(getattr(self, signal) * (exposure.wind_factor if signal == "wind_speed" else 1))
+
+    def _estimated_mains(self) -> Series:
+        air = self.air_temperature
+        edges = self.grid.start + np.arange(len(air) + 1.0) * self.grid.interval
+        sums, counts = (Period().by_month(edges, values) for values in (air, np.ones(len(air))))
+        mains = by_month(mains_temperatures(np.where(counts > 1e-6, sums / np.maximum(counts, 1e-6), air.mean())))
+        if counts.min() > 1e-6:
+            return mains
+        warning = "estimated from less than a year of air temperatures; give your own value"
+        return Series(mains.values, mains.interval, warnings=(warning,))
 
     def _in_plane(self, plane: Plane, exposure: Exposure) -> dict[str, Series]:
         values = self._daylight.on(plane, exposure.sky, exposure.albedo)
+        if self.measured and self.measured.lies_in(plane):
+            values |= self.measured.matched(values, self.grid)
         beam = self._fine(values.pop("beam_irradiance"))
         made = {name: self._fine(item, beam if name.endswith("angle") else None) for name, item in values.items()}
         depression = sky_depression(self.air_temperature, self.sky_temperature, plane[0])

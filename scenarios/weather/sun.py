@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from ...components.core import Floats
-from ...components.core.calendar import DAY, HOUR
+from ...components.core.calendar import DAY, HOUR, YEAR
 
-# 1 January 2022, in Unix time. That year lies midway between leap days, so it is nearest to a typical one.
-_YEAR_START = 1_640_995_200
+Direction = tuple[Floats, Floats, Floats]
+"""The east, north and up parts of unit vectors."""
 
 
 @dataclass(frozen=True)
@@ -20,32 +21,50 @@ class Site:
     longitude: float
     utc_offset: float
 
+    @property
+    def solar_lead(self) -> float:
+        """The seconds by which mean solar time is ahead of standard time."""
+        return (self.longitude / 15 - self.utc_offset) * HOUR
+
 
 @cache
 def _almanac() -> tuple[Floats, Floats, Floats]:
-    """Each day's UTC time, with the declination and the equation of time as angles, from NREL's algorithm.
+    """Each day's UTC time, with the sine of the declination and the equation of time in seconds.
 
-    Both change so slowly that interpolating between days is good to 0.001 degree. At the North Pole, the sun's
-    elevation is its declination.
+    The table is NREL's algorithm (Reda and Andreas) for 2022, which lies midway between leap days and so is nearest
+    to a typical year. Both change so slowly that interpolating between days is good to 0.001 degree.
     """
-    from pvlib import spa
-
-    times = np.arange(-2, 369, dtype=np.float64) * DAY
-    position = spa.solar_position(_YEAR_START + times, 90, 0, 0, 1013.25, 12, 69, 0.5667)
-    return times, np.radians(position[3]), np.radians(position[5] / 4)
+    days, degrees, minutes = np.loadtxt(Path(__file__).with_name("almanac.csv"), delimiter=",", skiprows=1).T
+    return days * DAY, np.sin(np.radians(degrees)), minutes * 60
 
 
-def sun_direction(site: Site, times: Floats) -> tuple[Floats, Floats, Floats]:
-    """The east, north and up parts of a unit vector towards the sun, without refraction, at local standard times."""
-    days, declinations, corrections = _almanac()
-    universal = times - site.utc_offset * HOUR
-    sine = np.interp(universal, days, np.sin(declinations))
+def _universal(site: Site, times: Floats) -> Floats:
+    return times - np.floor(times / YEAR) * YEAR - site.utc_offset * HOUR
+
+
+def equation_of_time(site: Site, times: Floats) -> Floats:
+    """The seconds by which true solar time is ahead of mean solar time, at local standard times."""
+    days, _, corrections = _almanac()
+    return np.interp(_universal(site, times), days, corrections)
+
+
+def sun_direction(site: Site, times: Floats) -> Direction:
+    """Towards the sun, without refraction, at local standard times."""
+    days, sines, _ = _almanac()
+    sine = np.interp(_universal(site, times), days, sines)
     cosine = np.sqrt(1 - sine * sine)
-    turns = universal / DAY + site.longitude / 360
-    hour_angle = 2 * np.pi * (turns - np.floor(turns) - 0.5) + np.interp(universal, days, corrections)
+    turns = (times + site.solar_lead + equation_of_time(site, times)) / DAY
+    hour_angle = 2 * np.pi * (turns - np.floor(turns) - 0.5)
     meridian, latitude = cosine * np.cos(hour_angle), np.radians(site.latitude)
     return (
         -cosine * np.sin(hour_angle),
         np.cos(latitude) * sine - np.sin(latitude) * meridian,
         np.sin(latitude) * sine + np.cos(latitude) * meridian,
     )
+
+
+def incidence_cosine(sun: Direction, plane: tuple[float, float]) -> Floats:
+    """On a plane of that tilt and azimuth. It is negative when the sun is behind the plane."""
+    (east, north, up), (tilt, azimuth) = sun, np.radians(plane)
+    cosine: Floats = (east * np.sin(azimuth) + north * np.cos(azimuth)) * np.sin(tilt) + up * np.cos(tilt)
+    return np.clip(cosine, -1, 1)

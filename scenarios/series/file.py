@@ -1,0 +1,157 @@
+"""``{file = "name.csv", column = "name"}``: an input that follows a column of a table, or a DHWcalc profile."""
+
+import math
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ...components.core import Floats
+from ...components.core.calendar import DAY, HOUR, YEAR, clock_text
+from ...components.core.errors import InputError, Problems, unknown
+from ...components.core.limits import MAX_TABLE_ROWS
+from ...components.core.output_files import note_input
+from ...components.core.values import Values, bounds, parse_number
+from ...components.core.variables import Variable
+from ..tables import CLOCK_KEYS, Clock, Column, Intervals, Table, converted, read_table, read_times, unit_of
+from ..tables.quantities import WATER_DENSITY
+from ..text import locate, read_text
+from . import Series
+
+LONGEST_GAP = 6 * HOUR
+
+_NUMBERS = {
+    "scale": Variable("Factor on every value", default=1),
+    "density": Variable("Turns a volume into a mass", "kg/m3", WATER_DENSITY, 1, 2e4),
+    "step": Variable("Of rows that have no time", "s", 0, 1, YEAR),
+    "start": Variable("Of rows that have no time", "s", 0, -YEAR, 100 * YEAR),
+    "repeat": Variable("Whether it starts again when it ends", kind="flag"),
+}
+KEYS = ("file", "column", "unit", "sheet", *_NUMBERS, *CLOCK_KEYS)
+
+# A scenario is checked before each run, and a sweep has many.
+_made: dict[tuple[object, ...], Series] = {}
+
+
+def build(table: Values, variable: Variable, folder: Path) -> Series:
+    path, key = locate(table["file"], folder), None
+    with suppress(OSError, ValueError):
+        status = path.stat()
+        key = (path.absolute(), status.st_mtime_ns, status.st_ctime_ns, status.st_size, repr(table), variable)
+    if key in _made:
+        note_input(path)
+        return _made[key]
+    series = _read(path, table, variable)
+    if key:
+        if len(_made) >= 16:
+            del _made[next(iter(_made))]
+        _made[key] = series
+    return series
+
+
+def _read(path: Path, keys: Values, variable: Variable) -> Series:
+    problems, given = Problems(), {}
+    for key in keys:
+        if key not in KEYS:
+            problems.add(unknown("key", key, KEYS))
+        elif key in _NUMBERS:
+            with problems.at(f"{key}: "):
+                given[key] = parse_number(_NUMBERS[key], keys[key])
+    with problems.at():
+        clock = Clock.from_keys(keys)
+    problems.raise_any()
+    table = read_table(path, None if "sheet" not in keys else str(keys["sheet"]))
+    unit = None if "unit" not in keys else str(keys["unit"])
+    if "step" in given or len(table) == 1:
+        column, rows = _column(table, keys, []), np.arange(table.row_count)
+        intervals = _counted(table, given)
+        if not table.has_names and unit is None and variable.unit == "kg/s":
+            unit = "L/h"
+            table.note("it is read as DHWcalc's, in L/h; if it is not, give its unit")
+    else:
+        if "start" in given:
+            raise InputError("start goes with step, for rows that have no time")
+        times = read_times(table, clock)
+        column = _column(table, keys, times.columns)
+        if table.is_energyplus:  # Its columns are blank between their own times.
+            times = read_times(table, clock, np.flatnonzero(~np.isnan(table.numbers(column))))
+        rows, intervals = times.rows, _timed(table, times.intervals(gaps=False), times.intervals())
+    values = table.numbers(column)[rows]
+    for row in rows[np.isnan(values)][:1]:
+        raise table.missing(row, column)
+    density = given.get("density", WATER_DENSITY)
+    values = converted(table, column, values, variable.unit, intervals.durations, unit=unit, density=density)
+    values = values * given.get("scale", 1.0)
+    for place in np.flatnonzero(~((variable.minimum <= values) & (values <= variable.maximum) & np.isfinite(values)))[
+        :1
+    ]:
+        raise InputError(
+            f"{table.place(rows[place], column)}: {values[place]:g} is out of range; valid: {bounds(variable)}"
+        )
+    if variable.unit == "kg/s" and not unit_of(table, column, unit):
+        table.note(f"column {column.name} states no unit, and is read in kg/s; unit changes this")
+    return _at_equal_steps(table, intervals, values, given.get("repeat"))
+
+
+def _column(table: Table, keys: Values, of_time: list[Column]) -> Column:
+    if "column" in keys:
+        name = keys["column"]
+        return table.column(f"#{name}" if isinstance(name, int) else str(name))
+    others = [column for column in table.columns if column not in of_time]
+    if len(others) != 1:
+        raise InputError(f"{table.path}: say which column to follow; valid: {', '.join(table)}")
+    return others[0]
+
+
+def _counted(table: Table, given: dict[str, float]) -> Intervals:
+    """Rows with no time: at the step given, or that of DHWcalc's log beside the file, or that which makes a year."""
+    step, start, count = given.get("step"), given.get("start"), table.row_count
+    log = table.path.with_name(f"{table.path.stem}_log.txt")
+    if step is None and log.is_file():
+        text = read_text(log)
+        minutes, days, first = (
+            re.search(rf"{label}\s*:\s*([1-9]\d{{0,5}})", text, re.IGNORECASE)
+            for label in ("time step duration", "total duration", "start day")
+        )
+        step = 60.0 * int(minutes[1]) if minutes else None
+        if step and days and count * step != int(days[1]) * DAY:
+            raise InputError(f"{table.path}: {count} rows, but {log.name} says {days[1]} days at steps of {step:g} s")
+        if first and start is None:
+            start = (int(first[1]) - 1) * DAY
+    if step is None:
+        step = YEAR / count
+        if step % 60 or HOUR % step:
+            raise InputError(f"{table.path}: its {count} rows have no time, and do not make a year; give their step")
+        table.note(f"its {count} rows have no time, and are taken as a year at steps of {step / 60:g} min")
+    return Intervals.between((start or 0.0) + step * np.arange(count + 1.0))
+
+
+def _timed(table: Table, whole: Intervals, own: Intervals) -> Intervals:
+    """`whole`, in which a row after missing ones stands for them, unless that is for long. `own` leaves them out."""
+    missing = own.starts[1:] - own.ends[:-1]
+    for place in np.flatnonzero(missing > LONGEST_GAP)[:1]:
+        raise InputError(
+            f"{table.path}: it has no rows for {missing[place] / HOUR:.4g} hours from {clock_text(own.ends[place])}; "
+            f"valid: gaps of at most {LONGEST_GAP / HOUR:g} hours"
+        )
+    if gaps := np.count_nonzero(missing > 1e-3):
+        table.note(f"rows are missing in {gaps} places, and the next row stands for them")
+    return whole
+
+
+def _at_equal_steps(table: Table, intervals: Intervals, values: Floats, repeat: float | None) -> Series:
+    if abs(intervals.ends[0]) < 1e-3 and len(values) > 2:  # The row that ends at time zero holds initial values.
+        intervals, values = intervals[1:], values[1:]
+    start, span = float(intervals.starts[0]), round(float(intervals.ends[-1] - intervals.starts[0]), 3)
+    count = len(values)
+    if np.ptp(intervals.durations) > 1e-3:  # A step that divides them all keeps every change where it is.
+        common = math.gcd(*np.unique(np.round(intervals.durations)).astype(np.int64).tolist())
+        count = min(round(span / max(common, 1)), MAX_TABLE_ROWS // 10) or 1
+        count = max(count, len(values))
+        values = intervals.means(values, Intervals.between(np.linspace(start, start + span, count + 1)))[0]
+    if repeat is None and start == 0 and span in (DAY, 7 * DAY):
+        repeat = True
+        table.note(f"it covers {'a day' if span == DAY else 'a week'}, and is repeated; repeat = false prevents this")
+    repeats = span % YEAR == 0 if repeat is None else bool(repeat)
+    return Series(values, span / count, start, repeats=repeats, warnings=tuple(table.notes))
