@@ -1,7 +1,17 @@
-"""Regulators and clocks. Their signals run from 0 (off) to 1 (on)."""
+"""Regulators, clocks and monitors. Their signals run from 0 (off) to 1 (on)."""
 
 from .differential import DifferentialRegulator
+from .flow_switch import FlowSwitch
+from .matched_flow import MatchedFlowRegulator
+from .monitor import TemperatureMonitor
 from .schedule import Schedule
 from .thermostat import Thermostat
 
-__all__ = ["DifferentialRegulator", "Schedule", "Thermostat"]
+__all__ = [
+    "DifferentialRegulator",
+    "FlowSwitch",
+    "MatchedFlowRegulator",
+    "Schedule",
+    "TemperatureMonitor",
+    "Thermostat",
+]

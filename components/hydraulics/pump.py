@@ -25,6 +25,7 @@ class Parameters(Record):
     mass_flow = real(0.06, "kg/s", "Flow at full signal", 0, 1e5)
     power = real(30, "W", "Electricity at full signal", 0, 1e8)
     power_exponent = real(1, "1", "Electricity goes as the signal to this power; 1 suits on/off duty", 1, 3)
+    idle_power_share = real(0, "1", "Share of that electricity which it needs at any speed", 0, 1)
     heat_fraction = real(0, "1", "Share of the electricity that heats the fluid", 0, 1)
 
 
@@ -53,6 +54,7 @@ def step(
     next_state.was_running = outputs.running = 1.0 if flow > 0 else 0.0
     outputs.starts = outputs.running * (1 - state.was_running)
     load = signal**parameters.power_exponent if 0 < signal < 1 else signal
+    load += parameters.idle_power_share * (1 - load)
     outputs.electric_power = parameters.power * load * outputs.running
     outputs.heat_flow = parameters.heat_fraction * outputs.electric_power
     outputs.outlet.mass_flow = flow

@@ -11,6 +11,7 @@ from ..core import (
     inlet_port,
     outlet_port,
     output,
+    real,
     working_fluid,
 )
 from .mixer import join
@@ -18,12 +19,13 @@ from .mixer import join
 
 class Parameters(Record):
     fluid = working_fluid()
-    set_temperature = celsius(55, "Highest temperature let through")
 
 
 class Inputs(Record):
     cold_inlet = inlet_port("The whole flow, cold", temperature=10)
     hot_inlet = inlet_port("Fluid back from the store")
+    set_temperature = celsius(55, "Highest temperature let through")
+    signal = real(1, "1", "Largest share sent through the store; at 0 the whole flow goes round it", 0, 1)
 
 
 class Outputs(Record):
@@ -43,7 +45,8 @@ def step(
     parameters: Parameters, inputs: Inputs, state: Record, next_state: Record, outputs: Outputs, time: float, dt: float
 ) -> int:
     cold = inputs.cold_inlet
-    share = tempering_share(cold.temperature, inputs.hot_inlet.temperature, parameters.set_temperature)
+    share = tempering_share(cold.temperature, inputs.hot_inlet.temperature, inputs.set_temperature)
+    share = min(share, max(inputs.signal, 0.0))
     outputs.cold_outlet.mass_flow, outputs.cold_outlet.temperature = share * cold.mass_flow, cold.temperature
     outputs.bypass_flow = (1 - share) * cold.mass_flow
     join(inputs.hot_inlet, outputs.bypass_flow, cold.temperature, outputs.outlet)

@@ -22,17 +22,22 @@ from ..core.calendar import DAY, MAX_SLOTS, Calendar, calendar_mean
 EMPTY_PROFILE = 1
 
 
-class Parameters(Calendar):
-    """The defaults are those of a family of four."""
+class Profile(Calendar):
+    """When a household draws its hot water."""
 
-    fluid = working_fluid(fixed=True)
-    daily_volume = real(0.2, "m3", "Volume drawn on a day whose factors are 1", 0, 1e5, other_unit="m3/d")
-    hot_temperature = celsius(55, "Temperature wanted at the tap")
     hourly_profile = array(
         [0, 0, 0, 0, 0, 1, 6, 13, 10, 5, 4, 4, 6, 5, 3, 2, 3, 5, 8, 10, 8, 4, 2, 1], "1",
         "Weight of each hour from midnight, or of any other number of equal slots; only the ratios count", 0, 1e6,
         size=MAX_SLOTS, length="slots", sets_length=True,
     )  # fmt: skip
+
+
+class Parameters(Profile):
+    """The defaults are those of a family of four."""
+
+    fluid = working_fluid(fixed=True)
+    daily_volume = real(0.2, "m3", "Volume drawn on a day whose factors are 1", 0, 1e5, other_unit="m3/d")
+    hot_temperature = celsius(55, "Temperature wanted at the tap")
     unit_flow = derived("kg/s", "Flow where the profiles' product is 1")
 
 
