@@ -1,23 +1,18 @@
 """Scenario files, the user's and the bundled ones."""
 
-import tomllib
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..components.core.errors import InputError, Problems, unknown
 from ..components.core.output_files import PathLike
 from ..components.core.values import Values, flatten
+from .documents import bundled, read_toml
+from .includes import gather
 from .scenario import SETTINGS, Scenario
-from .text import read_text
 
-FORMAT = 1
-BUNDLED = Path(__file__).with_name("bundled")
-_TABLES = (*SETTINGS, "components", "circuits")
-
-
-def bundled() -> dict[str, Path]:
-    """The bundled scenarios' files by name."""
-    return {path.stem: path for path in sorted(BUNDLED.glob("*.toml"), key=lambda path: path.stem)}
+__all__ = ["bundled", "find_scenario", "load", "read_toml"]
 
 
 def find_scenario(name: PathLike) -> Path:
@@ -31,17 +26,20 @@ def find_scenario(name: PathLike) -> Path:
 
 
 def load(name: PathLike, weather: PathLike | None = None, overrides: Values | None = None) -> Scenario:
-    """A bundled scenario or a scenario file, checked. `weather` replaces the file's own."""
-    path = find_scenario(name)
-    problems = Problems()
-    document = read_document(path, problems)
-    scenario = Scenario(path.stem, description=str(document.get("description", "")), folder=path.absolute().parent)
-    for block, table in document["components"].items():
-        scenario.add(block, table.pop("type", None), **table)
-    for circuit, table in document["circuits"].items():
-        scenario.circuit(circuit, **table)
-    scenario.set({section: document[section] for section in SETTINGS})
-    later = flatten(overrides or {})
+    """A bundled scenario or a scenario file, checked. `weather` replaces the file's own.
+
+    Among the `overrides`, ``include.ROLE`` replaces the part that is included under that role.
+    """
+    path, later, problems = find_scenario(name), flatten(overrides or {}), Problems()
+    roles = {key.removeprefix("include."): later.pop(key) for key in list(later) if key.startswith("include.")}
+    documents = gather(path, roles, problems)
+    own = documents[path.resolve()]
+    scenario = Scenario(path.stem, description=str(own.get("description", "")), folder=path.absolute().parent)
+    layers = [document if document is own else _anchored(document, file.parent) for file, document in documents.items()]
+    _add_blocks(scenario, layers)
+    _add_circuits(scenario, layers, problems)
+    for layer in layers:
+        scenario.set({section: layer[section] for section in SETTINGS})
     scenario.set(later if weather is None else {"weather.file": str(Path(weather).absolute()), **later})
     with problems.at(f"{name}: "):
         scenario.check()
@@ -49,33 +47,53 @@ def load(name: PathLike, weather: PathLike | None = None, overrides: Values | No
     return scenario
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+def _anchored(table: Values, folder: Path) -> dict[str, Any]:
+    """An included file's table, with the paths in it made to start at that file's `folder`."""
+    anchored = dict(table)
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            anchored[key] = _anchored(value, folder)
+        elif isinstance(value, str) and (key == "file" or (key == "type" and value.lower().endswith(".fmu"))):
+            anchored[key] = str(folder / value)
+        elif isinstance(value, str) and key == "type" and ":" in value:
+            module, _, kind = value.rpartition(":")
+            source = folder / (module if module.endswith(".py") else f"{module.replace('.', '/')}.py")
+            anchored[key] = f"{source}:{kind}" if source.is_file() else value
+    return anchored
 
 
-def read_document(path: Path, problems: Problems) -> dict[str, Any]:
-    """A scenario file's tables, each present and of the right shape. Those that are not are added to `problems`."""
-    document = read_toml(path)
-    version = document.get("format")
-    if version is None:
-        problems.add(f"{path}: format is missing; start the file with format = {FORMAT}")
-    elif version != FORMAT or isinstance(version, bool):
-        raise InputError(f"{path}: format = {version!r} is not one that this version reads; valid: {FORMAT}")
-    keys = ("format", "description", *_TABLES)
-    for key in document:
-        if key not in keys:
-            problems.add(f"{path}: {unknown('key', key, keys)}")
-    for section in _TABLES:
-        if not isinstance(document.setdefault(section, {}), dict):
-            problems.add(f"{path}: {section} must be a table, as in [{section}]")
-            document[section] = {}
-    for section in ("components", "circuits"):
-        for name in [name for name, table in document[section].items() if not isinstance(table, dict)]:
-            problems.add(f"{path}: {section}.{name} must be a table, as in [{section}.{name}]")
-            del document[section][name]
-    return document
+def _add_blocks(scenario: Scenario, layers: Sequence[Values]) -> None:
+    """Each file's table changes the block of that name, or replaces it if it gives another type."""
+    kinds: dict[str, Any] = {}
+    tables: dict[str, list[Values]] = {}
+    for layer in layers:
+        for block, table in layer["components"].items():
+            if block not in kinds or table.get("type", kinds[block]) != kinds[block]:
+                # Values that came before any type are kept, so that the order of two parts does not matter.
+                tables[block] = tables.get(block, []) if kinds.get(block) is None else []
+                kinds[block] = table.get("type")
+            tables[block].append({key: value for key, value in table.items() if key != "type"})
+    for block, (first, *changes) in tables.items():
+        scenario.add(block, kinds[block], **first)
+        for change in changes:
+            scenario.set({block: change})
+
+
+def _add_circuits(scenario: Scenario, layers: Sequence[Values], problems: Problems) -> None:
+    stretches: dict[str, str] = {name: text for layer in layers for name, text in layer["stretches"].items()}
+    for name in sorted(stretches.keys() & {block for layer in layers for block in layer["components"]}):
+        problems.add(f"stretches.{name}: a block has the same name")
+
+    def spelt_out(path: Any) -> Any:
+        if isinstance(path, str):
+            return " > ".join(stretches.get(word, str(word)) for word in re.split(r"\s*-?>\s*", path.strip()))
+        return [spelt_out(item) for item in path] if isinstance(path, list) else path
+
+    for circuit in dict.fromkeys(name for layer in layers for name in layer["circuits"]):
+        first, *changes = (
+            table | {"path": spelt_out(table["path"])} if "path" in table else table
+            for table in (layer["circuits"][circuit] for layer in layers if circuit in layer["circuits"])
+        )
+        scenario.circuit(circuit, **first)
+        for change in changes:
+            scenario.set({"circuits": {circuit: change}})
