@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..core import KELVIN, OK, Component, Floats, Kernels, Passage, capacity_rate
 from ..core.segments import outlet_weight, relax
-from .exposure import STEFAN_BOLTZMANN, CollectorInputs
+from .exposure import STEFAN_BOLTZMANN, CollectorInputs, field_figures
 from .tube_films import FILM_BAND, oil_film, wind_film
 from .tube_records import Outputs, Parameters, State
 
@@ -175,4 +175,5 @@ class EvacuatedTubeCollector(Component[Parameters, CollectorInputs, State, Outpu
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
         parameters = self.parameters
-        return {"area": parameters.modules_in_series * parameters.strings * parameters.absorber_area}
+        area = parameters.modules_in_series * parameters.strings * parameters.absorber_area
+        return field_figures(area, outputs, durations)

@@ -3,7 +3,8 @@
 from .tube_records import Parameters
 
 # The source's film coefficient jumps. Here it changes over this many kelvin, so that the outlet is continuous.
-FILM_BAND = 0.01
+# A module that lingers at the jump cycles across it, and a wider band would shift those cycles.
+FILM_BAND = 1e-5
 
 
 def wind_film(wind_speed: float, air_temperature: float, diameter: float) -> float:

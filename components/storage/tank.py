@@ -1,6 +1,7 @@
 """The stratified tank."""
 
 import math
+from collections.abc import Mapping
 
 from ..core import OK, Component, Floats, Kernels, Passage, capacity_rate, scratch
 from .layers import mix_inversions, node_at
@@ -196,3 +197,6 @@ class StratifiedTank(Component[Parameters, Inputs, State, Outputs]):
         TOO_MUCH_FLOW: "the flows renew a node over a million times in one step; check them against the volume",
         ABOVE_RELIEF: "the start temperature is above relief_temperature",
     }
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        return {"store_volume_m3": self.parameters.volume}
