@@ -8,6 +8,8 @@ from ..components.core.catalogue import find_component
 from ..components.core.errors import InputError
 from ..components.core.values import Values
 
+_MAPPING = "mapping."
+
 
 def resolve_type(given: object, layers: list[Values], folder: Path) -> tuple[Kind, list[Values]]:
     """The class that `given` names, and the block's layers of values less any that only served to choose it."""
@@ -16,6 +18,16 @@ def resolve_type(given: object, layers: list[Values], folder: Path) -> tuple[Kin
     layers = [{key: value for key, value in layer.items() if key != "type"} for layer in layers]
     if isinstance(given, type) and issubclass(given, Component):
         return given, layers
+    if isinstance(given, str | Path) and str(given).lower().endswith(".fmu"):
+        return _imported(folder / given, layers)
     if not isinstance(given, str):
-        raise InputError("give a component's name, or module:Class for your own")
+        raise InputError("give a component's name, module:Class for your own, or an FMU file")
     return find_component(given, folder), layers
+
+
+def _imported(path: Path, layers: list[Values]) -> tuple[Kind, list[Values]]:
+    from ..fmus import import_fmu
+
+    mapping = {key.removeprefix(_MAPPING): layer[key] for layer in layers for key in layer if key.startswith(_MAPPING)}
+    values: list[Values] = [{key: layer[key] for key in layer if not key.startswith(_MAPPING)} for layer in layers]
+    return import_fmu(path, mapping), values

@@ -136,5 +136,6 @@ def _feed(
         if name not in outputs:
             raise InputError(unknown(f"output of {block}", name, outputs))
         unit, system.signals[target] = declaration(kind.records[3], name).unit, (block, name)
-    if unit != variable.unit:
+    # An imported FMU may declare no unit, which leaves nothing to check.
+    if unit and variable.unit and unit != variable.unit:
         raise InputError(f"wrong unit: it takes {variable.unit}, but {source} is in {unit}")

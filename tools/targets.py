@@ -11,6 +11,10 @@ from ..scenarios import bundled
 
 def component_or_none(name: str) -> Kind | None:
     """The component that `name` means, or None if it means a scenario."""
+    if name.lower().endswith(".fmu"):
+        from ..fmus import import_fmu
+
+        return import_fmu(name)
     if name in bundled() or name.lower().endswith(".toml") or Path(name).is_file():
         return None
     if name in catalogue() or ":" in name:

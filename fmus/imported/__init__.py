@@ -1,0 +1,1 @@
+"""Other people's FMUs as blocks, run through FMPy."""

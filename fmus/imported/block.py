@@ -1,0 +1,140 @@
+"""An FMU as a class of component, which the master cannot tell from a user's own uncompiled block."""
+
+import re
+import weakref
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, ClassVar
+
+from ...components.compiler.kernels import Kind
+from ...components.core import OK, Component, Floats, Fluid, FluidPort, Kernels, Record, real
+from ...components.core.catalogue import AnyComponent, catalogue
+from ...components.core.errors import InputError, Problems
+from ...components.core.output_files import PathLike
+from ...components.core.records import Group, layout, numbers
+from ...components.core.values import Values
+from ...components.core.variables import Variable
+from .mapping import Mapped, apply_mapping
+from .package import Package, read_package
+from .stepping import START, Stepper
+
+_STEPPERS: "weakref.WeakValueDictionary[int, Stepper]" = weakref.WeakValueDictionary()
+
+
+class State(Record):
+    stepper = real(0, "1", "Which stepper holds the FMU, and with it the real state")
+    version = real(START, "1", "Where that FMU is; see the stepping module")
+
+
+def step(
+    parameters: Record, inputs: Record, state: State, next_state: State, outputs: Record, time: float, dt: float
+) -> int:
+    stepper, next_state.stepper = _STEPPERS[int(state.stepper)], state.stepper
+    version = int(state.version)
+    next_state.version = stepper.step(numbers(parameters), numbers(inputs), version, numbers(outputs), time, dt)
+    return OK
+
+
+class ImportedBlock(Component[Record, Record, State, Record]):
+    """The base of the classes that `import_fmu` makes."""
+
+    kernels = Kernels(step, compiled=False)
+    package: ClassVar[Package]
+    mapped: ClassVar[Mapped]
+
+    def _assign(self, layers: tuple[dict[str, Any], ...]) -> None:
+        """Unlike a block's, an FMU's parameters and inputs may share the first part of a dotted name."""
+        inputs, problems = layout(self.inputs).public, Problems()
+        for record in (self.parameters, self.inputs):
+            own = [
+                {
+                    key: value
+                    for key, value in layer.items()
+                    if (key.partition("[")[0] in inputs) == (record is self.inputs)
+                }
+                for layer in layers
+            ]
+            with problems.at():
+                self._write(record, *own)
+        problems.raise_any()
+
+    def reset(self, time: float = 0.0) -> None:
+        super().reset(time)
+        self._stepper = Stepper(self.package, self.mapped, [layout(record) for record in self.records])
+        self.state.stepper = id(self._stepper)
+        _STEPPERS[id(self._stepper)] = self._stepper
+
+    def warnings(self) -> list[str]:
+        file, original = self.package.path.name, self._original()
+        found = [*(original.warnings() if original else ()), *(f"{file}: {text}" for text in self._stepper.warnings)]
+        if not self.package.rolls_back:
+            found.append(f"{file} cannot roll back, so its inputs lag one step, and no step of the run is cut")
+        elif not self.package.description.coSimulation.canHandleVariableCommunicationStepSize:
+            found.append(f"{file} needs a constant step, so no step of the run is cut")
+        return found
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        original = self._original()
+        return original.figures(outputs, durations) if original else {}
+
+    def _original(self) -> AnyComponent | None:
+        """The library's block that this FMU was exported from, whose figures and warnings are not in the binary."""
+        kind = catalogue().get(self.package.description.modelName) if self.package.annotations else None
+        if kind and layout(kind.records[3]).slots.keys() == layout(self.outputs).slots.keys():
+            with suppress(InputError):
+                return kind(self.parameter_values())
+        return None
+
+
+def import_fmu(path: PathLike, mapping: Values | None = None) -> Kind:
+    """A class of component that runs an FMI 2 or 3 co-simulation FMU. `mapping` is as in a scenario file.
+
+    An FMU is a program: stepping the component runs its code in this process.
+    """
+    problems = Problems()
+    with problems.at(f"{path}: "):
+        package = read_package(Path(path))
+        mapped = apply_mapping(package, mapping or {})
+        parameters, inputs, outputs = _records(package, mapped)
+    problems.raise_any()
+    description, own = package.description, package.annotations
+    attributes = {
+        "__doc__": description.description or f"The FMU {package.path.name}.",
+        "records": (parameters, inputs, State, outputs),
+        "passages": mapped.passages,
+        "splittable": package.rolls_back
+        and bool(description.coSimulation.canHandleVariableCommunicationStepSize)
+        and (own is None or own.splittable),
+        "package": package,
+        "mapped": mapped,
+    }
+    return type(re.sub(r"\W+", "_", description.modelName or package.path.stem), (ImportedBlock,), attributes)
+
+
+def _records(package: Package, mapped: Mapped) -> list[type[Record]]:
+    """Parameters, inputs and outputs. Names keep their dots, and only fluids and ports are nested records."""
+    fluids = dict.fromkeys((passage.fluid for passage in mapped.passages), False)
+    fluids |= package.annotations.fluids if package.annotations else {}
+    fields: dict[str, dict[str, Variable | Group]] = {
+        "parameter": {name: _group(Fluid, name, "Fluid", mapped, fixed) for name, fixed in fluids.items()},
+        "input": {},
+        "output": {},
+    }
+    for port, causality in mapped.ports.items():
+        fields[causality][port] = _group(FluidPort, port, f"Fluid at {port}", mapped)
+    for name, link in mapped.links.items():
+        owner, _, member = name.rpartition(".")
+        group = fields[link.causality].get(owner)
+        if not (isinstance(group, Group) and member in layout(group.record).slots):
+            fields[link.causality][name] = link.variable
+    for passage in mapped.passages:
+        if (mapped.ports.get(passage.inlet), mapped.ports.get(passage.outlet)) != ("input", "output"):
+            raise InputError(f"its annotations name the ports {passage.inlet} and {passage.outlet}, which it lacks")
+    return [type(f"{causality.title()}s", (Record,), dict(own)) for causality, own in fields.items()]
+
+
+def _group(record: type[Record], name: str, description: str, mapped: Mapped, fixed: bool = False) -> Group:
+    links = {member: mapped.links.get(f"{name}.{member}") for member in layout(record).slots}
+    starts = {member: link.variable.default for member, link in links.items() if link and link.causality != "output"}
+    return Group(record, description, {key: start for key, start in starts.items() if isinstance(start, float)}, fixed)

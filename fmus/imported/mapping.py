@@ -1,0 +1,139 @@
+"""The ``mapping`` table of an imported block: what the user says of an FMU that FMI cannot."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...components.core import Flow, Passage, Statistic
+from ...components.core.errors import InputError, Problems, unknown
+from ...components.core.units import conversion
+from ...components.core.values import Values, flatten
+from .links import Link, read_links
+from .package import Package
+
+PORT_UNITS = {"mass_flow": "kg/s", "temperature": "degC"}
+_PORT_KEY = re.compile(r"(\w+_)?(inlet|outlet)\.(mass_flow|temperature)", re.ASCII)
+_TABLES = ("units", "heat_in", "heat_out", "strings")
+_LISTS = ("stored", "sets_flow")
+_KEYS = ("inlet.mass_flow", "inlet.temperature", "outlet.mass_flow", "outlet.temperature", *_TABLES, *_LISTS)
+
+
+@dataclass
+class Mapped:
+    """ports: by name, whether each is among the inputs or the outputs. strings: values by value reference."""
+
+    links: dict[str, Link]
+    ports: dict[str, str] = field(default_factory=dict)
+    passages: tuple[Passage, ...] = ()
+    strings: dict[int, str] = field(default_factory=dict)
+
+
+def apply_mapping(package: Package, mapping: Values) -> Mapped:
+    problems = Problems()
+    tables, renamed = _sort_keys(flatten(mapping), problems)
+    mapped = Mapped(read_links(package, tables["units"]))
+    for name, unit in tables["units"].items():
+        with problems.at(f"mapping.units.{name}: "):
+            _find(mapped, name)
+            conversion(unit, f"({unit})")
+    for key, unit in (("heat_in", "W"), ("heat_out", "W"), ("stored", "J")):
+        for name, term in tables[key].items():
+            with problems.at(f"mapping.{key}: "):
+                link = _find(mapped, name, "output", unit)
+                declared = {"stored": True} if key == "stored" else {key: term, "statistic": Statistic.MEAN}
+                mapped.links[name] = link.declaring(unit=unit, **declared)
+    for member, name in renamed.items():
+        with problems.at(f"mapping.{member}: "):
+            port, _, quantity = member.partition(".")
+            link = _find(mapped, name, "input" if port.endswith("inlet") else "output", PORT_UNITS[quantity])
+            del mapped.links[name]
+            mapped.links[member] = link
+    with problems.at("mapping.strings: "):
+        mapped.strings = _strings(package, tables["strings"])
+    problems.raise_any()
+    mapped.ports = _ports(mapped.links)
+    own = package.annotations.passages if package.annotations else ()
+    mapped.passages = own or _passages(mapped, {member.partition(".")[0] for member in renamed}, tables["sets_flow"])
+    return mapped
+
+
+def _sort_keys(mapping: dict[str, Any], problems: Problems) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
+    """The tables and lists by their key, and the FMU's variable for each member of a port."""
+    tables: dict[str, dict[str, str]] = {key: {} for key in (*_TABLES, *_LISTS)}
+    renamed = {}
+    for key, value in mapping.items():
+        table, _, name = key.partition(".")
+        if key in _LISTS:
+            if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
+                tables[key] = dict.fromkeys(value, "")
+            else:
+                problems.add(f"mapping.{key}: {value!r} is not a list of names")
+        elif key in _TABLES:
+            problems.add(f'mapping.{key}: {value!r} is not a table, as in {{ NAME = "..." }}')
+        elif table not in _TABLES and not _PORT_KEY.fullmatch(key):
+            problems.add(f"mapping: {unknown('key', key, _KEYS)}")
+        elif not isinstance(value, str):
+            problems.add(f"mapping.{key}: {value!r} is not a string")
+        elif table in _TABLES:
+            tables[table][name] = value
+        else:
+            renamed[key] = value
+    return tables, renamed
+
+
+def _find(mapped: Mapped, name: str, causality: str = "", unit: str = "") -> Link:
+    valid = {key: link for key, link in mapped.links.items() if causality in ("", link.causality)}
+    if name not in valid:
+        raise InputError(unknown(f"{causality or 'variable'} of the FMU", name, valid))
+    variable = valid[name].variable
+    if unit and variable.unit not in ("", unit):
+        raise InputError(f"wrong unit: {name} is in {variable.unit}, which cannot be converted to {unit}")
+    if unit and variable.size > 1:
+        raise InputError(f"{name} is an array; it takes one number")
+    return valid[name]
+
+
+def _strings(package: Package, given: dict[str, str]) -> dict[int, str]:
+    variables = package.description.modelVariables
+    valid = {item.name: item.valueReference for item in variables if item.type == "String" and item.start is not None}
+    if faults := [unknown("string parameter", name, valid) for name in given if name not in valid]:
+        raise InputError(*faults)
+    return {valid[name]: value for name, value in given.items()}
+
+
+def _ports(links: dict[str, Link]) -> dict[str, str]:
+    """A port has both members, unless its name says that it is an inlet or an outlet."""
+    members: dict[tuple[str, str], int] = {}
+    for name, link in links.items():
+        port, _, quantity = name.rpartition(".")
+        is_member = port and quantity in PORT_UNITS and link.variable.unit in ("", PORT_UNITS[quantity])
+        if is_member and link.causality != "parameter" and link.variable.size <= 1:
+            members[port, link.causality] = members.get((port, link.causality), 0) + 1
+    return {
+        port: causality
+        for (port, causality), count in members.items()
+        if count == len(PORT_UNITS) or re.fullmatch(r"(\w+_)?(inlet|outlet)", port)
+    }
+
+
+def _passages(mapped: Mapped, named: set[str], sets_flow: dict[str, str]) -> tuple[Passage, ...]:
+    """``NAME_inlet`` leads to ``NAME_outlet``. A passage that the user did not map may stay off every circuit."""
+    passages = []
+    for inlet in mapped.ports:
+        prefix = inlet.removesuffix("inlet")
+        outlet = f"{prefix}outlet"
+        if "." not in inlet and (mapped.ports[inlet], mapped.ports.get(outlet)) == ("input", "output"):
+            flow = Flow.SET if outlet in sets_flow else Flow.THROUGH
+            optional = not named & {inlet, outlet}
+            passages.append(Passage(inlet, outlet, prefix.removesuffix("_"), f"{prefix}fluid", flow, optional))
+    joined = {port for passage in passages for port in (passage.inlet, passage.outlet)}
+    faults = [f"mapping: {port} is one end of a passage; map the other too" for port in sorted(named - joined)]
+    setters = [passage.outlet for passage in passages if f"{passage.outlet}.mass_flow" in mapped.links]
+    faults += [
+        f"mapping.sets_flow: {unknown('outlet with a mass_flow', name, setters)}"
+        for name in sets_flow
+        if name not in setters
+    ]
+    if faults:
+        raise InputError(*faults)
+    return tuple(passages)

@@ -1,0 +1,94 @@
+"""Reading what an FMU file says of itself, without running any of it."""
+
+import io
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from ...components.core.errors import InputError
+from .. import annotations
+from ..archive import open_archive
+
+
+@dataclass(frozen=True)
+class Package:
+    """description: FMPy's reading of the model description. binary: this machine's, in the archive.
+
+    differences: the variables that are relative quantities. annotations: present if heliofmu wrote the FMU.
+    """
+
+    path: Path
+    description: Any
+    binary: str
+    differences: frozenset[str]
+    annotations: annotations.Annotations | None
+
+    @property
+    def fmi(self) -> int:
+        return int(self.description.fmiVersion[0])
+
+    @property
+    def rolls_back(self) -> bool:
+        return bool(self.description.coSimulation.canGetAndSetFMUstate)
+
+
+def read_package(path: Path) -> Package:
+    """Kept while the file is unchanged, since a scenario is checked several times."""
+    if not path.is_file():
+        raise InputError("no such file")
+    status = path.stat()
+    return _read(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))
+
+
+@lru_cache(maxsize=64)
+def _read(path: Path, stamp: object) -> Package:
+    with open_archive(path) as archive:
+        names = archive.namelist()
+        if "modelDescription.xml" not in names:
+            raise InputError("not an FMU: it holds no modelDescription.xml")
+        xml = archive.read("modelDescription.xml")
+        own = annotations.read_annotations(archive.read(annotations.PATH)) if annotations.PATH in names else None
+    description, differences = _describe(xml)
+    if description.fmiVersion == "1.0":
+        raise InputError("it is an FMI 1.0 FMU; export it as FMI 2 or 3")
+    if description.coSimulation is None:
+        raise InputError("it has no co-simulation interface; export it for co-simulation, not model exchange")
+    return Package(path, description, _binary(description, names), differences, own)
+
+
+def _describe(xml: bytes) -> tuple[Any, frozenset[str]]:
+    """FMPy 0.3.32 drops a variable's own relativeQuantity, so that is read here."""
+    from zipfile import ZipFile
+
+    from fmpy import read_model_description
+
+    with ZipFile(alone := io.BytesIO(), "w") as archive:
+        archive.writestr("modelDescription.xml", xml)
+    try:
+        root = ElementTree.fromstring(xml)
+        description = read_model_description(alone, validate=False)
+    except Exception as error:  # FMPy lets through whatever a missing or odd attribute happens to raise.
+        raise InputError(f"its modelDescription.xml cannot be read: {error}") from None
+    differences = frozenset(
+        variable.get("name", "")
+        for variable in root.iterfind("ModelVariables/*")
+        if any(element.get("relativeQuantity") in ("true", "1") for element in variable.iter())
+    )
+    return description, differences
+
+
+def _binary(description: Any, names: list[str]) -> str:
+    import fmpy
+
+    file = f"{description.coSimulation.modelIdentifier}{fmpy.sharedLibraryExtension}"
+    wanted = [f"binaries/{folder}/{file}" for folder in (fmpy.platform_tuple, fmpy.platform)]
+    for name in wanted:
+        if name in names:
+            return name
+    found = sorted({name.split("/")[1] for name in names if name.startswith("binaries/") and name.count("/") > 1})
+    raise InputError(
+        f"it has no binary for this machine, such as {wanted[description.fmiVersion == '2.0']}; "
+        f"its binary folders: {', '.join(found) or 'none'}"
+    )
