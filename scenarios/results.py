@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..components.core import Floats, Statistic
-from ..components.core.calendar import HOUR, clock_text
+from ..components.core.calendar import DAY, HOUR, MONTH_STARTS, Calendar, clock_text
 from ..components.core.output_files import PathLike, write_text
 from .master.run import Recording
 from .tables import write_table
@@ -112,6 +112,7 @@ class Results:
         for block, name, variable in self._outputs:
             if variable.alarm and (hours := self.columns[f"{block}.{name}"] @ self._durations / HOUR) > 0:
                 found.append(f"{block}: {variable.alarm}, for {hours:.3g} h")
+        found += self._calendar_warnings()
         found += self._fluid_warnings(summary["peak_temperature"])
         unmet, demand = summary["energy_kwh"].get("unmet", 0.0), summary["energy_kwh"]["demand"]
         if unmet > UNMET_LIMIT * demand > 0:
@@ -122,6 +123,24 @@ class Results:
         if summary["balance_error"] > BALANCE_LIMIT:
             found.append(f"the energy balance is off by {summary['balance_error']:.2%}: a block makes or loses heat")
         return found
+
+    def _calendar_warnings(self) -> list[str]:
+        """What changes from day to day, in a run where each month lasts a single day and the calendar does not."""
+        if self.case.period.month_starts == MONTH_STARTS:
+            return []
+        places = [
+            ".".join(address)
+            for address, series in self.case.system.series.items()
+            if series.interval * len(series.values) > DAY + 1 and np.ptp(series.values)
+        ]
+        for block, component in self.case.system.components.items():
+            dates = component.parameters
+            if isinstance(dates, Calendar) and (
+                dates.absences or np.ptp(dates.weekly_profile) or np.ptp(dates.monthly_profile)
+            ):
+                places.append(block)
+        advice = 'follows the calendar, and takes the twelve mean days for 1 to 12 January; set weather.period = "year"'
+        return [f"{place}: {advice}" for place in places]
 
     def _fluid_warnings(self, peaks: dict[str, float]) -> list[str]:
         """Fluids taken out of their range. Where a block holds two, only each one's outlet is judged."""

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from enum import IntEnum
+from functools import cached_property
 
 from ...components.core import Record, choice, real
 from ..period import Period
@@ -50,6 +51,24 @@ class Weather(ABC):
     period: Period = Period()
     warnings: tuple[str, ...] = ()
 
-    @abstractmethod
     def series(self, signal: str, plane: Plane, exposure: Exposure) -> Series:
         """One of `SIGNALS` or `PLANE_SIGNALS`. The same arguments give the same object."""
+        key = (signal, exposure.wind_factor) if signal in SIGNALS else (plane, exposure.sky, exposure.albedo)
+        if key not in self._made:
+            if len(self._made) > 30:  # A sweep over tilts would otherwise keep every plane.
+                del self._made[next(iter(self._made))]
+            made = {signal: self._on_site(signal, exposure)} if signal in SIGNALS else self._in_plane(plane, exposure)
+            self._made[key] = made
+        return self._made[key][signal]
+
+    @cached_property
+    def _made(self) -> dict[tuple[object, ...], dict[str, Series]]:
+        return {}
+
+    @abstractmethod
+    def _on_site(self, signal: str, exposure: Exposure) -> Series:
+        """One of `SIGNALS`."""
+
+    @abstractmethod
+    def _in_plane(self, plane: Plane, exposure: Exposure) -> dict[str, Series]:
+        """All of `PLANE_SIGNALS`."""

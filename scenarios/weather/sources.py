@@ -11,9 +11,16 @@ from .signals import Exposure, Weather
 def open_weather(source: Values, folder: Path) -> Weather:
     """The weather that the keys of `source` describe. Paths start at `folder`."""
     from .files import default_weather, open_file
+    from .mean_days import MeanDayWeather
+    from .monthly_climate import KEYS, read_climate
 
+    if "file" in source and "station" in source:
+        raise InputError("weather: file and station are alternatives; give one")
     if "file" in source:
         return open_file(source, folder)
+    if any(key.partition("[")[0] in KEYS for key in source):
+        return MeanDayWeather(*read_climate(source))
     if source:
-        raise InputError(*(f"weather: {unknown('key', key, ['file', *layout(Exposure).public])}" for key in source))
+        valid = ["file", *KEYS, *layout(Exposure).public]
+        raise InputError(*(f"weather: {unknown('key', key, valid)}" for key in source))
     return default_weather()
