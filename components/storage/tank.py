@@ -86,11 +86,12 @@ def step(
     next_state.heating = state.heating
     from_below, own, from_above = scratch(MAX_NODES), scratch(MAX_NODES), scratch(MAX_NODES)
     source, mean, losses = scratch(MAX_NODES), scratch(MAX_NODES), scratch(MAX_NODES)
-    effectiveness, leaving = scratch(COIL_NODES), scratch(STREAMS)
+    effectiveness = scratch(COIL_NODES)
     node_losses(parameters, temperatures, inputs.ambient_temperature, losses)
 
     # Whole substeps and then the remainder, so that the results are continuous in the flows.
     conductance = coil_effectiveness(parameters, inputs, effectiveness)
+    coiled = conductance > 0
     conductance += max(losses[0], losses[nodes - 1]) + 2 * parameters.node_conductance
     stratifying = False
     for index in range(PORTS):
@@ -107,8 +108,9 @@ def step(
         return TOO_MUCH_FLOW
 
     heater_node = node_at(parameters.heater_height, nodes)
-    leaving[:] = 0.0
-    left, loss, heated, relieved, peak = dt, 0.0, 0.0, 0.0, _hottest(parameters, temperatures)
+    for i in range(nodes):
+        mean[i] = 0.0
+    left, heated, relieved, peak = dt, 0.0, 0.0, _hottest(parameters, temperatures)
     while True:
         length = min(substep, left)
         share = length / dt if dt > 0 else 1.0
@@ -117,15 +119,9 @@ def step(
         reading = temperatures[heater_node]
         shortfall = _shortfall(parameters, temperatures, heater_node) if power > 0 else 0.0
         transport(
-            parameters, inputs, from_below, own, source, from_above, effectiveness, temperatures, mean, length,
-            length * conductance / parameters.node_capacity,
+            parameters, inputs, (from_below, own, from_above, effectiveness), coiled, source, temperatures, mean,
+            share, length, length * conductance / parameters.node_capacity,
         )  # fmt: skip
-        for i in range(nodes):
-            loss += share * losses[i] * (mean[i] - inputs.ambient_temperature)
-        for index in range(PORTS):
-            leaving[index] += share * mean[node_at(port_pair(parameters, index).outlet_height, nodes)]
-        for index in range(COILS):
-            leaving[PORTS + index] += share * coil_outlet(parameters, inputs, index, effectiveness, mean)
         if parameters.buoyancy:
             mix_inversions(temperatures, nodes)
         if power > 0:
@@ -141,16 +137,26 @@ def step(
         if not left > 0:
             break
 
-    _write_streams(inputs, outputs, leaving)
+    _write_streams(parameters, inputs, effectiveness, mean, outputs)
     _write_readings(parameters, temperatures, outputs)
     outputs.heater_heat_flow = heated / dt if dt > 0 else power * next_state.heating
     outputs.relief_heat_flow = relieved / dt if dt > 0 else 0.0
+    loss = 0.0
+    for i in range(nodes):
+        loss += losses[i] * (mean[i] - inputs.ambient_temperature)
     outputs.heat_loss = loss
     outputs.peak_temperature = peak
     return OK
 
 
-def _write_streams(inputs: Inputs, outputs: Outputs, leaving: Floats) -> None:
+def _write_streams(
+    parameters: Parameters, inputs: Inputs, effectiveness: Floats, mean: Floats, outputs: Outputs
+) -> None:
+    leaving = scratch(STREAMS)
+    for index in range(PORTS):
+        leaving[index] = mean[node_at(port_pair(parameters, index).outlet_height, int(parameters.nodes))]
+    for index in range(COILS):
+        leaving[PORTS + index] = coil_outlet(parameters, inputs, index, effectiveness, mean)
     outputs.port_1_outlet.mass_flow, outputs.port_1_outlet.temperature = inputs.port_1_inlet.mass_flow, leaving[0]
     outputs.port_2_outlet.mass_flow, outputs.port_2_outlet.temperature = inputs.port_2_inlet.mass_flow, leaving[1]
     outputs.port_3_outlet.mass_flow, outputs.port_3_outlet.temperature = inputs.port_3_inlet.mass_flow, leaving[2]

@@ -15,6 +15,9 @@ from .tank_records import COILS, MAX_NODES, PORTS, Coil, Inputs, Parameters, Por
 # jump with the inlet temperature, and a loop through the tank could then have no solution.
 ENTRY_BAND = 0.05
 
+System = tuple[Floats, Floats, Floats, Floats]
+"""A: each node's conductance to the one below, to everything and to the one above; the coils' effectiveness."""
+
 
 def port_pair(parameters: Parameters, index: int) -> PortPair:
     return (parameters.port_1, parameters.port_2, parameters.port_3, parameters.port_4)[index]
@@ -114,22 +117,27 @@ def assemble(
         own[i] += from_below[i] + from_above[i]
 
 
-def _change(
-    parameters: Parameters, inputs: Inputs, from_below: Floats, own: Floats, source: Floats, from_above: Floats,
-    effectiveness: Floats, values: Floats, forced: float, scale: float, result: Floats,
+def _apply(
+    parameters: Parameters, inputs: Inputs, system: System, coiled: bool, base: Floats, forced: bool, scale: float,
+    values: Floats, result: Floats,
 ) -> None:  # fmt: skip
-    """``result = scale * (A values + forced * b)``, with A and b in W/K and W."""
-    nodes = int(parameters.nodes)
+    """``result = base + scale A values``, or if `forced` ``scale (A values + b)`` with the nodes' part of b in `base`.
+
+    A and b are in W/K and W. `coiled` says whether any coil flows.
+    """
+    from_below, own, from_above, effectiveness = system
+    top, weight = int(parameters.nodes) - 1, scale if forced else 1.0
     below, here = 0.0, values[0]
-    for i in range(nodes):
-        above = values[i + 1] if i + 1 < nodes else 0.0
-        result[i] = scale * (forced * source[i] + from_below[i] * below - own[i] * here + from_above[i] * above)
+    for i in range(top):
+        above = values[i + 1]
+        result[i] = weight * base[i] + scale * (from_below[i] * below - own[i] * here + from_above[i] * above)
         below, here = here, above
-    for index in range(COILS):
+    result[top] = weight * base[top] + scale * (from_below[top] * below - own[top] * here)
+    for index in range(COILS if coiled else 0):
         rate, stream = coil_stream(parameters, inputs, index)
         if rate > 0:
             stream *= forced
-            first, stop, direction = coil_span(coil(parameters, index), nodes)
+            first, stop, direction = coil_span(coil(parameters, index), top + 1)
             for i in range(first, stop, direction):
                 drop = effectiveness[index * MAX_NODES + i] * (stream - values[i])
                 result[i] += scale * rate * drop
@@ -137,25 +145,23 @@ def _change(
 
 
 def transport(
-    parameters: Parameters, inputs: Inputs, from_below: Floats, own: Floats, source: Floats, from_above: Floats,
-    effectiveness: Floats, temperatures: Floats, mean: Floats, dt: float, turnover: float,
+    parameters: Parameters, inputs: Inputs, system: System, coiled: bool, source: Floats, temperatures: Floats,
+    mean: Floats, share: float, dt: float, turnover: float,
 ) -> None:  # fmt: skip
-    """Advance `temperatures` by one substep, and fill in their `mean` over it.
+    """Advance `temperatures` by one substep, and add `share` of their mean over it to `mean`.
 
-    `turnover` is the substep over the shortest time constant. The series has three terms, and a fourth that fades in
-    as that grows, so that the results stay continuous in the flows.
+    `turnover` is the substep over the shortest time constant. The series, summed by Horner's rule, has three terms,
+    and a fourth that fades in as that grows, so that the results stay continuous in the flows.
     """
-    nodes, scale = int(parameters.nodes), dt / parameters.node_capacity
-    first, second = scratch(MAX_NODES), scratch(MAX_NODES)
-    _change(parameters, inputs, from_below, own, source, from_above, effectiveness, temperatures, 1.0, scale, first)
-    _change(parameters, inputs, from_below, own, source, from_above, effectiveness, first, 0.0, scale, second)
-    for i in range(nodes):
-        mean[i] = temperatures[i] + first[i] * (1 / 2) + second[i] * (1 / 6)
+    scale = dt / parameters.node_capacity
+    first, third, second = scratch(MAX_NODES), scratch(MAX_NODES), scratch(MAX_NODES)
+    _apply(parameters, inputs, system, coiled, source, True, scale, temperatures, first)
     if turnover > 0.25:
-        weight = min(1.0, 4 * turnover - 1) / 24
-        _change(parameters, inputs, from_below, own, source, from_above, effectiveness, second, 0.0, scale, first)
-        for i in range(nodes):
-            mean[i] += weight * first[i]
-    _change(parameters, inputs, from_below, own, source, from_above, effectiveness, mean, 1.0, scale, first)
-    for i in range(nodes):
-        temperatures[i] += first[i]
+        _apply(parameters, inputs, system, coiled, first, False, scale * min(0.25, turnover - 0.25), first, third)
+    _apply(
+        parameters, inputs, system, coiled, first, False, scale * (1 / 3), third if turnover > 0.25 else first, second
+    )
+    for i in range(int(parameters.nodes)):
+        mean[i] += share * (temperatures[i] + second[i] / 2)
+        first[i] += temperatures[i]
+    _apply(parameters, inputs, system, coiled, first, False, scale / 2, second, temperatures)
