@@ -26,12 +26,12 @@ def relax(start: float, power: float, conductance: float, capacity: float, dt: f
         steady = start + power / conductance if conductance > 0 else start
         return steady, steady
     x = conductance * dt / capacity
-    rise = power * dt / capacity
     if x < 0.01:
+        rise = power * dt / capacity
         mean = 1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x / 720)))
         return start + rise * (1 - x * mean), start + rise * mean
-    end = -math.expm1(-x) / x
-    return start + rise * end, start + rise * (1 - end) / x
+    change, done = power / conductance, -math.expm1(-x)
+    return start + change * done, start + change * (1 - done / x)
 
 
 def advance_segment(
