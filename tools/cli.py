@@ -1,9 +1,11 @@
 """The ``heliofmu`` command."""
 
+import functools
 import importlib
 import logging
 import pkgutil
 import sys
+from collections.abc import Callable
 
 import typer
 
@@ -19,8 +21,21 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     for module in pkgutil.iter_modules(commands.__path__):
-        app.command(module.name)(importlib.import_module(f".{module.name}", commands.__name__).command)
+        app.command(module.name)(_protected(importlib.import_module(f".{module.name}", commands.__name__).command))
     return app
+
+
+def _protected(command: Callable[..., None]) -> Callable[..., None]:
+    """No command writes over a file that it has read."""
+
+    @functools.wraps(command)
+    def run(**arguments: object) -> None:
+        from ..components.core.output_files import protecting_inputs
+
+        with protecting_inputs():
+            command(**arguments)
+
+    return run
 
 
 def main(arguments: list[str] | None = None) -> None:

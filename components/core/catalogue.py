@@ -9,6 +9,7 @@ from typing import Any
 
 from .component import Component
 from .errors import InputError, unknown
+from .output_files import note_input
 
 AnyComponent = Component[Any, Any, Any, Any]
 
@@ -44,6 +45,7 @@ def _import(name: str, folder: Path) -> ModuleType:
     path = (folder / (name if name.endswith(".py") else f"{name.replace('.', '/')}.py")).resolve()
     if not path.is_file():
         return importlib.import_module(name)
+    note_input(path)
     # Two projects may each have a blocks.py, and a file may be edited between two loads.
     key = f"_heliofmu_user_{hashlib.sha256(bytes(path) + path.read_bytes()).hexdigest()[:16]}"
     if key not in sys.modules:
