@@ -1,5 +1,7 @@
 """What the heat is for."""
 
 from .draw import HotWaterDraw
+from .heating_demand import HeatingDemand
+from .hot_water_demand import HotWaterDemand
 
-__all__ = ["HotWaterDraw"]
+__all__ = ["HeatingDemand", "HotWaterDemand", "HotWaterDraw"]

@@ -1,5 +1,6 @@
 """Heat stores."""
 
 from .tank import StratifiedTank
+from .unpressurised import UnpressurisedTank
 
-__all__ = ["StratifiedTank"]
+__all__ = ["StratifiedTank", "UnpressurisedTank"]

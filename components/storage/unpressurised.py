@@ -1,0 +1,234 @@
+"""The unpressurised tank of the French thermal regulation."""
+
+import math
+from collections.abc import Mapping
+
+from ..core import OK, Component, Floats, Kernels, Passage, capacity_rate, scratch
+from ..core.calendar import HOUR
+from .layers import mix_inversions
+from .unpressurised_records import (
+    SPECIFIC_HEAT,
+    VOLUMETRIC_HEAT,
+    ZONES,
+    Assembly,
+    Inputs,
+    LossData,
+    Outputs,
+    Parameters,
+    SolarLoop,
+    State,
+)
+from .unpressurised_stages import (
+    SET_TEMPERATURE,
+    draw_heating,
+    draw_hot_water,
+    keeps_calling,
+    lose_heat,
+    request_backup,
+    return_zone,
+    sensor_reading,
+    solar_cooling,
+    take_backup,
+    take_solar,
+)
+
+COIL_TOO_LARGE, HEATING_UPSIDE_DOWN, LOSSES_TOO_FAST = 1, 2, 3
+OWED = 3.6  # J: the regulation's 0.001 Wh
+CUMULATIVE_LIMIT, CONSECUTIVE_LIMIT = 24, 5
+INSTANT = 1.0  # s
+SLACK = 1e-6  # s
+
+
+def counted_loss(data: float, given: float, volume: float) -> float:
+    """The loss coefficient in W/K that the regulation counts for a tank of `volume` m3."""
+    if data == LossData.DEFAULT:
+        return 0.16 * math.sqrt(1000 * volume)
+    return 1.1 * given if data == LossData.JUSTIFIED else given
+
+
+def initialise(parameters: Parameters, state: State) -> int:
+    volume, coil, tanks = parameters.volume, parameters.coil_volume, parameters.tanks
+    parameters.zone_capacity = tanks * VOLUMETRIC_HEAT * (volume + coil) / ZONES
+    parameters.zone_loss = tanks * counted_loss(parameters.loss_data, parameters.loss_coefficient, volume) / ZONES
+    parameters.portion = tanks * VOLUMETRIC_HEAT * coil / ZONES
+    coil_zones = parameters.coil_top_zone - parameters.coil_bottom_zone + 1
+    parameters.portions = math.floor(coil_zones * volume / coil + 1e-9)  # Eq. 5, whatever the round-off in m3.
+    parameters.backup_zone_capacity = parameters.backup_zone_loss = 0.0
+    if parameters.separate_backup:
+        volume, given = parameters.backup_tank_volume, parameters.backup_tank_loss_coefficient
+        parameters.backup_zone_capacity = VOLUMETRIC_HEAT * volume / ZONES
+        parameters.backup_zone_loss = counted_loss(parameters.backup_tank_loss_data, given, volume) / ZONES
+        parameters.portion = min(parameters.portion, parameters.backup_zone_capacity)
+
+    _copy(parameters.initial_temperatures, state.zones)
+    _copy(parameters.backup_tank_initial_temperatures, state.backup_zones)
+    mix_inversions(state.zones, ZONES)
+    mix_inversions(state.backup_zones, ZONES)
+    state.last_reading = sensor_reading(parameters, state)
+    state.calling = 1.0 if keeps_calling(parameters, state.last_reading, state.last_reading) else 0.0
+
+    if parameters.portions < 1:
+        return COIL_TOO_LARGE
+    if parameters.heating_top_zone < parameters.heating_bottom_zone:
+        return HEATING_UPSIDE_DOWN
+    too_fast = HOUR * parameters.zone_loss > parameters.zone_capacity
+    return LOSSES_TOO_FAST if too_fast or HOUR * parameters.backup_zone_loss > parameters.backup_zone_capacity else OK
+
+
+def step(
+    parameters: Parameters, inputs: Inputs, state: State, next_state: State, outputs: Outputs, time: float, dt: float
+) -> int:
+    _copy_state(state, next_state)
+    _clear_means(outputs)
+    span = dt if dt > 0 else INSTANT
+    left = span
+    while left > 0:
+        rest = HOUR - next_state.elapsed
+        length = left if left < rest + SLACK else rest
+        _run_stages(parameters, inputs, next_state, outputs, time + span - left, length, span)
+        next_state.elapsed += length
+        if next_state.elapsed > HOUR - SLACK:
+            _end_hour(parameters, next_state)
+        left -= length
+    if dt == 0:
+        _copy_state(state, next_state)
+
+    outputs.solar_outlet.mass_flow = inputs.solar_inlet.mass_flow
+    outputs.demand = inputs.hot_water_demand + inputs.heating_demand
+    outputs.deferral = inputs.hot_water_demand - outputs.hot_water_heat_flow
+    outputs.heating_remainder = max(0.0, inputs.heating_demand - outputs.heating_heat_flow)
+    outputs.outside_solar_heat_flow = inputs.solar_heat_offered
+    _write_readings(parameters, next_state, outputs)
+    return OK
+
+
+def _run_stages(
+    parameters: Parameters, inputs: Inputs, state: State, outputs: Outputs, time: float, dt: float, span: float
+) -> None:
+    """The algorithm over `dt`, at most an hour, adding its share to the outputs' means over the step's `span`."""
+    zones, before, backup_before = state.zones, scratch(ZONES), scratch(ZONES)
+    _copy(zones, before)
+    _copy(state.backup_zones, backup_before)
+
+    portions, wanted = state.portions_drawn, inputs.hot_water_demand * dt
+    outputs.hot_water_heat_flow += draw_hot_water(parameters, state, inputs.cold_water_temperature, wanted) / span
+    outputs.hot_water_flow += (state.portions_drawn - portions) * parameters.portion / SPECIFIC_HEAT / span
+    _copy(zones, outputs.temperatures_after_draw)
+    _copy(state.backup_zones, outputs.backup_tank_temperatures_after_draw)
+
+    cooling, rate = solar_cooling(parameters, inputs, zones[0]), capacity_rate(inputs.solar_inlet, parameters.fluid)
+    leaving = inputs.solar_inlet.temperature - cooling if rate > 0 else zones[0]
+    outputs.solar_outlet.temperature += leaving * dt / span
+
+    outputs.heating_heat_flow += draw_heating(parameters, zones, inputs.heating_demand, dt) / span
+    _copy(zones, outputs.temperatures_after_heating)
+
+    from_loop, from_outside = rate * cooling * dt, inputs.solar_heat_offered * dt
+    taken = take_solar(parameters, zones, return_zone(parameters, inputs.solar_inlet.temperature), from_loop)
+    taken += take_solar(parameters, zones, 0, from_outside)
+    outputs.solar_heat_flow += taken / span
+    outputs.solar_excess += (from_loop + from_outside - taken) / span
+    _copy(zones, outputs.temperatures_after_solar)
+
+    room = inputs.ambient_temperature
+    outputs.heat_loss += lose_heat(zones, before, parameters.zone_loss, parameters.zone_capacity, room, dt) / span
+    if parameters.separate_backup:
+        conductance, capacity = parameters.backup_zone_loss, parameters.backup_zone_capacity
+        loss = lose_heat(state.backup_zones, backup_before, conductance, capacity, room, dt)
+        outputs.backup_tank_heat_loss += loss / span
+    _copy(zones, outputs.temperatures_after_losses)
+
+    top, heater = int(parameters.charge_top_zone) - 1, int(parameters.backup_tank_heater_zone) - 1
+    outputs.charge_temperature += (before[top] + zones[top]) / 2 * dt / span  # Eq. 49 and 66
+    outputs.backup_tank_charge_temperature += (backup_before[heater] + state.backup_zones[heater]) / 2 * dt / span
+    request = request_backup(parameters, state, time + inputs.clock_offset)
+    outputs.backup_request += request / span
+    outputs.backup_heat_flow += take_backup(parameters, state, request, inputs.generator_power, dt) / span
+
+
+def _end_hour(parameters: Parameters, state: State) -> None:
+    """What the regulation decides once an hour: the hysteresis, the count of deferrals, and a new allowance to draw."""
+    reading = sensor_reading(parameters, state)
+    state.calling = 1.0 if keeps_calling(parameters, reading, state.last_reading) else 0.0
+    state.last_reading = reading
+    owed = 1.0 if state.deferred_energy > OWED * (1 if parameters.separate_backup else parameters.tanks) else 0.0
+    state.deferred_hours += owed
+    state.consecutive_hours = owed * (state.consecutive_hours + 1)
+    state.elapsed = state.portions_drawn = 0.0
+
+
+def _copy(source: Floats, target: Floats) -> None:
+    for zone in range(ZONES):
+        target[zone] = source[zone]
+
+
+def _copy_state(source: State, target: State) -> None:
+    _copy(source.zones, target.zones)
+    _copy(source.backup_zones, target.backup_zones)
+    target.deferred_energy, target.deferred_hours = source.deferred_energy, source.deferred_hours
+    target.consecutive_hours, target.elapsed = source.consecutive_hours, source.elapsed
+    target.portions_drawn, target.last_reading = source.portions_drawn, source.last_reading
+    target.calling = source.calling
+
+
+def _clear_means(outputs: Outputs) -> None:
+    outputs.hot_water_heat_flow = outputs.hot_water_flow = outputs.heating_heat_flow = 0.0
+    outputs.solar_outlet.temperature = outputs.solar_heat_flow = outputs.solar_excess = 0.0
+    outputs.heat_loss = outputs.backup_tank_heat_loss = outputs.backup_request = outputs.backup_heat_flow = 0.0
+    outputs.charge_temperature = outputs.backup_tank_charge_temperature = 0.0
+
+
+def _write_readings(parameters: Parameters, state: State, outputs: Outputs) -> None:
+    _copy(state.zones, outputs.zone_temperatures)
+    _copy(state.backup_zones, outputs.backup_tank_temperatures)
+    outputs.bottom_temperature, outputs.top_temperature = state.zones[0], state.zones[ZONES - 1]
+    outputs.stored_heat = 0.0
+    for zone in range(ZONES):
+        outputs.stored_heat += parameters.zone_capacity * state.zones[zone]
+        outputs.stored_heat += parameters.backup_zone_capacity * state.backup_zones[zone]
+    outputs.deferred_energy, outputs.deferred_hours = state.deferred_energy, state.deferred_hours
+    outputs.consecutive_hours = state.consecutive_hours
+    outputs.cumulative_alert = 1.0 if state.deferred_hours > CUMULATIVE_LIMIT else 0.0
+    outputs.consecutive_alert = parameters.separate_backup if state.consecutive_hours > CONSECUTIVE_LIMIT else 0.0
+
+
+class UnpressurisedTank(Component[Parameters, Inputs, State, Outputs]):
+    """The hors-pression tank of the French regulation: four zones of still water, and a coil for the hot water.
+
+    It follows the Fiche algorithme "Ballon hors-pression", an extension of the Th-BCE 2012 method. Each hour it draws
+    hot water, then space heating, takes in the sun, loses heat, and lets the backup restore 55 degC. Hot water that
+    it cannot deliver is owed until it can. The manual lists the misprints that are corrected.
+
+    At a step of one hour it is that algorithm exactly. A shorter step runs the same stages on its own share of the
+    energy, while the hysteresis, the limit on the volume drawn and the alerts still go by whole hours. A longer step
+    is cut into hours. With ``dt = 0``, the flows are those of the next second.
+    """
+
+    kernels = Kernels(step, initialise)
+    passages = (Passage("solar_inlet", "solar_outlet", "solar", optional=True),)
+    splittable = False
+    failures = {
+        COIL_TOO_LARGE: "coil_volume is too large for volume, so nothing could be drawn; a bare number is in m3",
+        HEATING_UPSIDE_DOWN: "heating_top_zone must not be below heating_bottom_zone",
+        LOSSES_TOO_FAST: "a tank would lose more than all its heat in an hour; check its loss coefficient and volume",
+    }
+
+    def warnings(self) -> list[str]:
+        parameters, found = self.parameters, []
+        if parameters.supply_temperature >= SET_TEMPERATURE:
+            found.append("supply_temperature is 55 degC or more, so the backup alone delivers no hot water")
+        if parameters.assembly == Assembly.SSC and parameters.heating_ua == 0:
+            found.append("heating_ua is 0, so this ssc tank heats no room")
+        if parameters.solar_loop == SolarLoop.DRAIN_BACK and abs(parameters.fluid.specific_heat - SPECIFIC_HEAT) > 40:
+            found.append(
+                'a drain-back loop carries the stored water; for another fluid, set solar_loop = "pressurised"'
+            )
+        return found
+
+    def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
+        parameters = self.parameters
+        return {
+            "deferred_hours": float(outputs["deferred_hours"][-1]),
+            "store_volume_m3": parameters.tanks * parameters.volume
+            + parameters.separate_backup * parameters.backup_tank_volume,
+        }
