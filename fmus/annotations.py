@@ -4,6 +4,7 @@ Our FMUs carry these in a file that other hosts ignore, so that one imported int
 """
 
 import json
+import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -30,6 +31,7 @@ class Annotations:
     passages: tuple[Passage, ...] = ()
     fluids: dict[str, bool] = field(default_factory=dict)
     splittable: bool = True
+    longest_step: float = math.inf
 
 
 def write_annotations(interface: Interface) -> bytes:
@@ -42,6 +44,7 @@ def write_annotations(interface: Interface) -> bytes:
         "passages": [asdict(passage) | {"flow": passage.flow.name} for passage in interface.passages],
         "fluids": dict(interface.fluids),
         "splittable": interface.splittable,
+        "longest_step": interface.longest_step if math.isfinite(interface.longest_step) else None,
     }
     return json.dumps(document, indent=1).encode()
 
@@ -62,6 +65,7 @@ def read_annotations(content: bytes) -> Annotations:
             tuple(Passage(**fields | {"flow": Flow[fields["flow"]]}) for fields in document["passages"]),
             {name: bool(fixed) for name, fixed in document["fluids"].items()},
             bool(document["splittable"]),
+            max(1.0, float(document["longest_step"] or math.inf)),
         )
     except InputError:
         raise

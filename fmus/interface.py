@@ -1,6 +1,7 @@
 """What an FMU shows its host, whatever the FMI version and the runtime."""
 
 import inspect
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -56,9 +57,9 @@ class Exposed:
 class Experiment:
     """The run that an FMU suggests to its host, in seconds."""
 
+    step: float
     start: float = 0.0
     stop: float = DAY
-    step: float = 60.0
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Interface:
     passages: tuple[Passage, ...] = ()
     fluids: Mapping[str, bool] = field(default_factory=dict)
     splittable: bool = True
+    longest_step: float = math.inf
 
     @property
     def description(self) -> str:
@@ -99,10 +101,11 @@ def component_interface(component: AnyComponent) -> Interface:
         inspect.getdoc(type(component)) or "",
         variables,
         (*port_names(component.inputs), *port_names(component.outputs)),
-        Experiment() if component.splittable else Experiment(step=HOUR),
+        Experiment(min(60.0, component.longest_step) if component.splittable else HOUR),
         component.passages,
         {name: group.fixed for name, group in parameters.groups.items() if group.record is Fluid},
         component.splittable,
+        component.longest_step,
     )
 
 

@@ -26,6 +26,11 @@ class Exchange:
     constants: list[Address]
     outputs: list[str]
 
+    @property
+    def hosted(self) -> set[Address]:
+        """The blocks' inputs that the host feeds."""
+        return {address for targets in self.inputs.values() for address in targets}
+
 
 def read_exchange(layers: Sequence[Values], system: System) -> Exchange:
     """By default, the inputs are those that nothing feeds, the outputs those of a run, and the weather is embedded."""

@@ -19,7 +19,7 @@ from .weather import PLANE_SIGNALS
 
 def system_model(case: Case) -> Model:
     """The FMU's memory is the plan's, followed by one row of results. A communication step fills that row."""
-    hosted = {address for targets in case.exchange.inputs.values() for address in targets}
+    hosted = case.exchange.hosted
     signals = {target: source for target, source in case.system.signals.items() if target not in hosted}
     series = {target: item for target, item in case.series.items() if target not in hosted}
     planned = build_plan(replace(case.system, signals=signals), series, case.simulation)
@@ -88,10 +88,10 @@ def _interface(case: Case, planned: Layout, blocks: list[Block]) -> Interface:
     variables += [replace(outputs[name], slot=row + planned.columns[name]) for name in exchange.outputs]
     return Interface(
         case.name,
-        _manual(case),
+        _manual(case, planned.plan.step),
         tuple(variables),
         tuple(port for port in ports if {f"{port}.mass_flow", f"{port}.temperature"} <= set(exchange.outputs)),
-        Experiment(period.start, period.start + period.duration, case.simulation.output_interval),
+        Experiment(case.simulation.output_interval, period.start, period.start + period.duration),
         splittable=all(component.splittable for component in case.system.components.values()),
     )
 
@@ -120,12 +120,12 @@ def _input(name: str, targets: list[Exposed]) -> Exposed:
     return replace(first, name=name, variable=variable)
 
 
-def _manual(case: Case) -> str:
-    system, hosted = case.system, {address for targets in case.exchange.inputs.values() for address in targets}
+def _manual(case: Case, step: float) -> str:
+    system = case.system
     lines = [case.description or case.name, ""]
     lines += [f"{line.circuit}: {' > '.join(map(str, line.stops))}" for line in system.circuits.lines]
-    lines += ["", f"The blocks are coupled inside the FMU, in steps of {case.simulation.step:g} s at most."]
-    if case.weather and system.weather.keys() - hosted:
+    lines += ["", f"The blocks are coupled inside the FMU, in steps of {step:g} s at most."]
+    if case.weather and system.weather.keys() - case.exchange.hosted:
         lines.append(f"Embedded weather: {case.weather.name}.")
     for block in system.components:
         if "tilt" in _fixed_parameters(case, block):

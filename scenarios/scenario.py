@@ -1,10 +1,14 @@
 """A scenario: blocks, circuits and settings as data, from a file or from Python."""
 
+import hashlib
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
+
+import numpy as np
 
 from ..components.compiler.kernels import Kind
 from ..components.core import Component, Record
@@ -98,6 +102,12 @@ class Scenario:
     def set(self, overrides: Values) -> None:
         """Change values for good. Keys are as for ``--set``: ``collector.area``, ``simulation.step``."""
         self._overrides.append(flatten(overrides))
+
+    def fingerprint(self) -> str:
+        """A digest that changes whenever the scenario's values do."""
+        with np.printoptions(threshold=sys.maxsize, floatmode="unique"):
+            definition = repr((self._types, self._values, self._circuits, self._overrides))
+        return hashlib.sha256(definition.encode(errors="replace")).hexdigest()
 
     def check(self, overrides: Values | None = None) -> System:
         """The wired blocks, or an `InputError` with every fault. The weather is not read."""

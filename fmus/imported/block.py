@@ -15,6 +15,7 @@ from ...components.core.output_files import PathLike
 from ...components.core.records import Group, layout, numbers
 from ...components.core.values import Values
 from ...components.core.variables import Variable
+from ..annotations import Annotations
 from .mapping import Mapped, apply_mapping
 from .package import Package, read_package
 from .stepping import START, Stepper
@@ -98,14 +99,14 @@ def import_fmu(path: PathLike, mapping: Values | None = None) -> Kind:
         mapped = apply_mapping(package, mapping or {})
         parameters, inputs, outputs = _records(package, mapped)
     problems.raise_any()
-    description, own = package.description, package.annotations
+    description, own = package.description, package.annotations or Annotations()
+    varies_step = bool(description.coSimulation.canHandleVariableCommunicationStepSize)
     attributes = {
         "__doc__": description.description or f"The FMU {package.path.name}.",
         "records": (parameters, inputs, State, outputs),
         "passages": mapped.passages,
-        "splittable": package.rolls_back
-        and bool(description.coSimulation.canHandleVariableCommunicationStepSize)
-        and (own is None or own.splittable),
+        "splittable": package.rolls_back and varies_step and own.splittable,
+        "longest_step": own.longest_step,
         "package": package,
         "mapped": mapped,
     }

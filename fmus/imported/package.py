@@ -1,6 +1,5 @@
 """Reading what an FMU file says of itself, without running any of it."""
 
-import io
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ...components.core.errors import InputError
+from ...components.core.output_files import note_input
 from .. import annotations
 from ..archive import open_archive
 
@@ -38,45 +38,52 @@ def read_package(path: Path) -> Package:
     """Kept while the file is unchanged, since a scenario is checked several times."""
     if not path.is_file():
         raise InputError("no such file")
+    note_input(path)
     status = path.stat()
     return _read(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))
 
 
 @lru_cache(maxsize=64)
 def _read(path: Path, stamp: object) -> Package:
-    with open_archive(path) as archive:
-        names = archive.namelist()
-        if "modelDescription.xml" not in names:
-            raise InputError("not an FMU: it holds no modelDescription.xml")
-        xml = archive.read("modelDescription.xml")
-        own = annotations.read_annotations(archive.read(annotations.PATH)) if annotations.PATH in names else None
-    description, differences = _describe(xml)
+    description = read_description(path)
     if description.fmiVersion == "1.0":
         raise InputError("it is an FMI 1.0 FMU; export it as FMI 2 or 3")
-    if description.coSimulation is None:
-        raise InputError("it has no co-simulation interface; export it for co-simulation, not model exchange")
+    with open_archive(path) as archive:
+        names = archive.namelist()
+        own = annotations.read_annotations(archive.read(annotations.PATH)) if annotations.PATH in names else None
+        differences = _differences(archive.read("modelDescription.xml"))
     return Package(path, description, _binary(description, names), differences, own)
 
 
-def _describe(xml: bytes) -> tuple[Any, frozenset[str]]:
-    """FMPy 0.3.32 drops a variable's own relativeQuantity, so that is read here."""
-    from zipfile import ZipFile
-
+def read_description(path: Path) -> Any:
+    """FMPy's reading of a co-simulation FMU. It is not validated, as many FMUs that work have small faults."""
     from fmpy import read_model_description
 
-    with ZipFile(alone := io.BytesIO(), "w") as archive:
-        archive.writestr("modelDescription.xml", xml)
+    with open_archive(path) as archive:
+        if "modelDescription.xml" not in archive.namelist():
+            raise InputError("not an FMU: it holds no modelDescription.xml")
     try:
-        root = ElementTree.fromstring(xml)
-        description = read_model_description(alone, validate=False)
+        description = read_model_description(path, validate=False)
     except Exception as error:  # FMPy lets through whatever a missing or odd attribute happens to raise.
         raise InputError(f"its modelDescription.xml cannot be read: {error}") from None
-    differences = frozenset(
+    if description.coSimulation is None:
+        raise InputError("it has no co-simulation interface; export it for co-simulation, not model exchange")
+    if not description.guid or not description.coSimulation.modelIdentifier:
+        raise InputError("its modelDescription.xml lacks a guid or a model identifier")
+    return description
+
+
+def _differences(xml: bytes) -> frozenset[str]:
+    """FMPy 0.3.32 drops a variable's own relativeQuantity, so that is read here."""
+    try:
+        variables = ElementTree.fromstring(xml).iterfind("ModelVariables/*")
+    except ElementTree.ParseError as error:
+        raise InputError(f"its modelDescription.xml cannot be read: {error}") from None
+    return frozenset(
         variable.get("name", "")
-        for variable in root.iterfind("ModelVariables/*")
+        for variable in variables
         if any(element.get("relativeQuantity") in ("true", "1") for element in variable.iter())
     )
-    return description, differences
 
 
 def _binary(description: Any, names: list[str]) -> str:

@@ -90,6 +90,8 @@ class Stepper:
             self._take_step(instance, inputs, version, time, dt)
         elif version == self._present:
             self._take_step(instance, self._late_inputs, version, time, dt)
+        elif self._present == LOST:
+            raise RunError(f"{self._package.path.name} has failed, and cannot roll back")
         self._late_inputs = inputs.copy()
         for channel in self._outputs:
             channel.receive(instance, outputs)

@@ -1,31 +1,13 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
-from fmpy import extract, instantiate_fmu, read_model_description
 from fmpy.validation import validate_fmu
+from fmu_support import Hosted
 from heliofmu.components import Collector, StratifiedTank, catalogue
 from heliofmu.fmus import export_python
 from support import COMPONENTS, output_values, stream, varied_inputs
-
-
-class Hosted:
-    def __init__(self, path, start=0.0, values=None):
-        description = read_model_description(path)
-        self.references = {variable.name: variable.valueReference for variable in description.modelVariables}
-        self.fmu = instantiate_fmu(extract(path, Path(path).with_suffix("")), description)
-        self.fmu.setupExperiment(startTime=start)
-        self.fmu.enterInitializationMode()
-        self.set(values or {})
-        self.fmu.exitInitializationMode()
-
-    def set(self, values):
-        self.fmu.setReal([self.references[name] for name in values], list(values.values()))
-
-    def get(self, names):
-        return self.fmu.getReal([self.references[name] for name in names])
 
 
 @pytest.mark.parametrize("name", COMPONENTS)

@@ -1,0 +1,86 @@
+"""The worked example: a house in EnergyPlus, whose water heater is one of our system FMUs."""
+
+import csv
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from ...components.core import Floats
+from ...components.core.calendar import HOUR, MONTHS
+from ...components.core.errors import InputError, RunError
+from ...components.core.output_files import writing
+from ...components.core.values import Values
+from ...scenarios import load
+from ...scenarios.period import Period
+
+BUILDING = Path(__file__).with_name("house.idf")
+SYSTEM = Path(__file__).with_name("solar_house.toml")
+FMU = "solar_house.fmu"
+ZONE_STEP = 600.0
+_WEATHER = "USA_CO_Golden-NREL.724666_TMY3.epw"
+_RESULTS = ("eplusout.csv", "eplusout.err")
+
+# EnergyPlus unpacks FMUs in the working folder and may end its process on an error, so it gets one of its own.
+_RUN = """
+import sys
+from pyenergyplus.api import EnergyPlusAPI
+api = EnergyPlusAPI()
+sys.exit(api.runtime.run_energyplus(api.state_manager.new_state(), sys.argv[1:]))
+"""
+
+
+def run_example(folder: Path, weather: Path | None = None, overrides: Values | None = None) -> dict[str, Floats]:
+    """Run a year, and return EnergyPlus's columns by name. `folder` gets the two models, the FMU and the results."""
+    spec = find_spec("pyenergyplus")
+    if not spec or not spec.origin:
+        raise InputError('EnergyPlus comes with the peers extra: pip install "heliofmu[peers]"')
+    weather = weather or Path(spec.origin).parent / "data" / "weather" / _WEATHER
+    if weather.suffix.lower() != ".epw":
+        raise InputError(f"{weather}: EnergyPlus reads only EPW files")
+    with TemporaryDirectory(prefix="heliofmu-") as name:
+        scratch = Path(name)
+        load(SYSTEM, weather, overrides).export(scratch / FMU, fmi=1)
+        columns = run_energyplus(Path(shutil.copy(BUILDING, scratch)), weather)
+        for source in (BUILDING, SYSTEM, *(scratch / file for file in (FMU, *_RESULTS))):
+            with writing(folder / source.name) as temporary:
+                shutil.copyfile(source, temporary)
+    return columns
+
+
+def run_energyplus(model: Path, weather: Path) -> dict[str, Floats]:
+    """Run an IDF file in its own folder, and read the CSV file that it asks for. A column's name loses its unit."""
+    command = [sys.executable, "-c", _RUN, "-w", str(weather.absolute()), "-d", ".", model.name]
+    done = subprocess.run(command, cwd=model.parent, capture_output=True, errors="replace")
+    results, errors = (model.with_name(name) for name in _RESULTS)
+    if done.returncode != 0 or not results.is_file():
+        report = errors.read_text(errors="replace") if errors.is_file() else ""
+        lines = [line.strip() for line in report.splitlines() if "** Severe" in line or "**  Fatal" in line]
+        raise RunError("\n".join(["EnergyPlus failed:", *lines, *(done.stdout + done.stderr).splitlines()[-5:]]))
+    with results.open(newline="") as file:
+        header, *rows = (row[1:] for row in csv.reader(file))
+    return dict(zip((name.partition(" [")[0] for name in header), np.array(rows, dtype=float).T, strict=True))
+
+
+def monthly_figures(columns: dict[str, Floats]) -> dict[str, dict[str, float]]:
+    """What EnergyPlus read from the FMU, by month and for the year: heat in kWh, and the taps' mean temperature."""
+
+    def read(schedule: str) -> Floats:
+        return columns[f"{schedule.upper()}:Schedule Value"]
+
+    def summed(values: Floats) -> Floats:
+        months = Period().by_month(np.arange(len(values) + 1) * ZONE_STEP, values * ZONE_STEP)
+        return np.append(months, months.sum())
+
+    heats = {"solar": "Solar heat", "auxiliary": "Auxiliary heat", "delivered": "Delivered heat"}
+    figures = {f"{key}_kwh": summed(read(schedule)) / (1000 * HOUR) for key, schedule in heats.items()}
+    flow = read("Delivered flow")
+    figures["delivered_temperature"] = summed(flow * read("Delivered temperature")) / summed(flow)
+    return {
+        period: {key: float(values[index]) for key, values in figures.items()}
+        for index, period in enumerate((*MONTHS, "Year"))
+    }
