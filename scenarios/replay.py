@@ -1,6 +1,8 @@
 """Driving one component from a table of its inputs."""
 
+import difflib
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,8 +10,22 @@ from numpy.typing import ArrayLike
 from ..components.core import Floats
 from ..components.core.catalogue import AnyComponent
 from ..components.core.errors import InputError, Problems, unknown
+from ..components.core.output_files import PathLike
 from ..components.core.records import layout, numbers
-from ..components.core.values import bounds
+from ..components.core.values import out_of_range
+from ..components.core.variables import Variable
+from .tables import Clock, Column, Intervals, Table, converted, read_table, read_times
+from .tables.labels import plain
+from .tables.quantities import WATER_DENSITY
+from .tables.times import Rows
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """columns: ``time`` and each output. warnings: what was assumed or left out in reading the file."""
+
+    columns: dict[str, Floats]
+    warnings: list[str]
 
 
 def replay(component: AnyComponent, table: Mapping[str, ArrayLike]) -> dict[str, Floats]:
@@ -20,18 +36,125 @@ def replay(component: AnyComponent, table: Mapping[str, ArrayLike]) -> dict[str,
     """
     columns = {str(name): np.asarray(table[name], dtype=float) for name in table}
     _check(component, columns)
-    time = columns.pop("time")
-    starts = np.concatenate([[2 * time[0] - time[1]], time[:-1]])
-    slots = [layout(component.inputs).slots[name] for name in columns]
-    rows = np.array(list(columns.values())).reshape(len(slots), len(time)).T
-    outputs = component.output_slots()
-    results = np.empty((len(time), layout(component.outputs).size))
+    return _drive(component, Intervals.around(columns.pop("time"), gaps=False), columns)
+
+
+def replay_file(
+    component: AnyComponent,
+    path: PathLike,
+    columns: Mapping[str, str] | None = None,
+    *,
+    units: Mapping[str, str] | None = None,
+    clock: Clock | None = None,
+    sheet: str | None = None,
+) -> Replayed:
+    """`replay` a file in any format that `read_table` knows.
+
+    columns: the file's column for each input. An input that is not there follows a column of its own name, if any.
+    units: by the name of a column or of its input, a unit that the file does not state.
+    """
+    table = read_table(path, sheet)
+    times = read_times(table, clock)
+    feeds = _find_feeds(component, table, columns or {}, times.columns)
+    unit_by_input = _units_by_input(table, feeds, units or {})
+    table.preload(feeds.values())
+    if table.is_energyplus and feeds:  # Each of its columns has values at its own times only.
+        filled = np.any([~np.isnan(table.numbers(column)) for column in feeds.values()], axis=0)
+        times = read_times(table, clock, np.flatnonzero(filled))
+    intervals = times.intervals(gaps=False)
+    if gaps := np.count_nonzero(intervals.durations > 1.5 * times.intervals().durations):
+        table.note(f"its step is longer in {gaps} places, where one row's inputs hold for all the time since the last")
+    if table.is_trnsys and not table.is_type_46 and intervals.ends[0] == 0:
+        intervals.starts[0] = 0  # A printer's first row holds initial values, and takes no time.
+    problems, inputs = Problems(), {}
+    for name, column in feeds.items():
+        variable = _variable(component, name)
+        with problems.at():
+            values = converted(
+                table, column, _values(table, column, times.rows), variable.unit, np.maximum(intervals.durations, 1e-9),
+                unit=unit_by_input.get(name), density=_density(component, name),
+            )  # fmt: skip
+            if fault := out_of_range(variable, values):
+                raise InputError(f"{table.place(times.rows[fault[0]], column)}: {fault[1]}")
+            inputs[name] = values
+    problems.raise_any()
+    return Replayed(_drive(component, intervals, inputs), table.notes)
+
+
+def _drive(component: AnyComponent, intervals: Intervals, inputs: Mapping[str, Floats]) -> dict[str, Floats]:
+    slots = [layout(component.inputs).slots[name] for name in inputs]
+    rows = np.array(list(inputs.values())).reshape(len(slots), len(intervals)).T
+    results = np.empty((len(intervals), layout(component.outputs).size))
     component.reset()
-    for row, (start, end) in enumerate(zip(starts.tolist(), time.tolist(), strict=True)):
+    for row, (start, end) in enumerate(zip(intervals.starts.tolist(), intervals.ends.tolist(), strict=True)):
         component.time = start
         numbers(component.inputs)[slots] = rows[row]
         results[row] = numbers(component.step(end - start))
-    return {"time": time} | {name: results[:, slot] for name, slot in outputs.items()}
+    return {"time": intervals.ends} | {name: results[:, slot] for name, slot in component.output_slots().items()}
+
+
+def _find_feeds(
+    component: AnyComponent, table: Table, chosen: Mapping[str, str], of_time: list[Column]
+) -> dict[str, Column]:
+    """The column of each input that has one. A column whose name is nearly that of an input is refused."""
+    problems, inputs, feeds = Problems(), layout(component.inputs).slots, {}
+    for name, label in chosen.items():
+        with problems.at():
+            if name not in inputs:
+                raise InputError(f"{name}={label}: {unknown('input', name, inputs)}")
+            feeds[name] = table.column(label)
+    spare = [column for column in table.columns if column not in (*of_time, *feeds.values())]
+    idle = {plain(name): name for name in inputs if name not in chosen}
+    ignored = []
+    for column in spare:
+        with problems.at():
+            if key := next((key for key in (plain(column.name), plain(column.stem)) if key in idle), None):
+                feeds[idle[key]] = table.column(idle[key])
+            elif column.stem:
+                ignored.append(column)
+    unfed = [key for key, name in idle.items() if name not in feeds]
+    for column in ignored if not chosen else ():
+        # An output's column, as in a file of measurements, is no slip.
+        is_output = plain(column.stem) in map(plain, layout(component.outputs).slots)
+        if not feeds or (not is_output and difflib.get_close_matches(plain(column.stem), unfed, cutoff=0.85)):
+            problems.add(f"{table.path}, column {column.name}: {unknown('input', column.stem, inputs)}")
+    if problems.found and not feeds and not chosen:
+        problems.found[3:] = [f"{table.path}: no column has an input's name; map them, as with --column INPUT=COLUMN"]
+    problems.raise_any()
+    if ignored and not chosen:
+        table.note(f"these columns are no inputs, and are ignored: {', '.join(column.name for column in ignored)}")
+    return feeds
+
+
+def _units_by_input(table: Table, feeds: Mapping[str, Column], units: Mapping[str, str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for key, unit in units.items():
+        names = [key] if key in feeds else [name for name, column in feeds.items() if column in table.matching(key)]
+        if not names:
+            raise InputError(f"{key}={unit}: {unknown('column in use', key, (item.name for item in feeds.values()))}")
+        found |= dict.fromkeys(names, unit)
+    return found
+
+
+def _values(table: Table, column: Column, rows: Rows) -> Floats:
+    values = table.numbers(column)[rows]
+    if table.is_energyplus and len(known := np.flatnonzero(~np.isnan(values))):
+        # A value stands for the time since the one before.
+        values = values[known[np.minimum(np.searchsorted(known, np.arange(len(values))), len(known) - 1)]]
+    for row in rows[np.isnan(values)][:1]:
+        raise table.missing(row, column)
+    return values
+
+
+def _variable(component: AnyComponent, name: str) -> Variable:
+    return layout(component.inputs).variables[name.partition("[")[0]]
+
+
+def _density(component: AnyComponent, name: str) -> float:
+    """That of the fluid at the port that the input `name` belongs to, or else of the block's."""
+    fluids = [passage.fluid for passage in component.passages if passage.inlet == name.partition(".")[0]]
+    fluid = getattr(component.parameters, fluids[0] if fluids else "fluid", None)
+    return float(getattr(fluid, "density", WATER_DENSITY))
 
 
 def _check(component: AnyComponent, columns: Mapping[str, Floats]) -> None:
@@ -47,8 +170,8 @@ def _check(component: AnyComponent, columns: Mapping[str, Floats]) -> None:
             continue
         if name not in inputs.slots:
             problems.add(f"column {name}: {unknown('input', name, inputs.slots)}")
-            continue
-        variable = inputs.variables[name.partition("[")[0]]
-        for row in np.flatnonzero(~((variable.minimum <= values) & (values <= variable.maximum)))[:1]:
-            problems.add(f"column {name}, row {row + 1}: {values[row]:g} is out of range; valid: {bounds(variable)}")
+        elif len(values) != len(time):
+            problems.add(f"column {name}: {len(values)} values for {len(time)} times")
+        elif fault := out_of_range(_variable(component, name), values):
+            problems.add(f"column {name}, row {fault[0] + 1}: {fault[1]}")
     problems.raise_any()

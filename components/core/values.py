@@ -67,6 +67,13 @@ def bounds(variable: Variable) -> str:
     return f"{variable.minimum:g} to {variable.maximum:g}{unit}"
 
 
+def out_of_range(variable: Variable, values: Floats) -> tuple[int, str] | None:
+    """The index of the first of `values` that `variable` cannot take, and what to say of it."""
+    for row in np.flatnonzero(~((variable.minimum <= values) & (values <= variable.maximum) & np.isfinite(values)))[:1]:
+        return int(row), f"{values[row]:g} is out of range; valid: {bounds(variable) or 'any finite number'}"
+    return None
+
+
 def written(variable: Variable, data: Floats) -> Any:
     """The value that `data` holds for `variable`, as a user would write it."""
     number = float(data[variable.offset])

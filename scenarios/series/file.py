@@ -12,9 +12,20 @@ from ...components.core.calendar import DAY, HOUR, YEAR, clock_text
 from ...components.core.errors import InputError, Problems, unknown
 from ...components.core.limits import MAX_TABLE_ROWS
 from ...components.core.output_files import note_input
-from ...components.core.values import Values, bounds, parse_number
+from ...components.core.values import Values, out_of_range, parse_number
 from ...components.core.variables import Variable
-from ..tables import CLOCK_KEYS, Clock, Column, Intervals, Table, converted, read_table, read_times, unit_of
+from ..tables import (
+    CLOCK_KEYS,
+    Clock,
+    Column,
+    Intervals,
+    Table,
+    converted,
+    read_table,
+    read_times,
+    unit_of,
+    with_likely_stamp,
+)
 from ..tables.quantities import WATER_DENSITY
 from ..text import locate, read_text
 from . import Series
@@ -76,6 +87,7 @@ def _read(path: Path, keys: Values, variable: Variable) -> Series:
         column = _column(table, keys, times.columns)
         if table.is_energyplus:  # Its columns are blank between their own times.
             times = read_times(table, clock, np.flatnonzero(~np.isnan(table.numbers(column))))
+        times = with_likely_stamp(table, times)
         rows, intervals = times.rows, _timed(table, times.intervals(gaps=False), times.intervals())
     values = table.numbers(column)[rows]
     for row in rows[np.isnan(values)][:1]:
@@ -83,12 +95,8 @@ def _read(path: Path, keys: Values, variable: Variable) -> Series:
     density = given.get("density", WATER_DENSITY)
     values = converted(table, column, values, variable.unit, intervals.durations, unit=unit, density=density)
     values = values * given.get("scale", 1.0)
-    for place in np.flatnonzero(~((variable.minimum <= values) & (values <= variable.maximum) & np.isfinite(values)))[
-        :1
-    ]:
-        raise InputError(
-            f"{table.place(rows[place], column)}: {values[place]:g} is out of range; valid: {bounds(variable)}"
-        )
+    if fault := out_of_range(variable, values):
+        raise InputError(f"{table.place(rows[fault[0]], column)}: {fault[1]}")
     if variable.unit == "kg/s" and not unit_of(table, column, unit):
         table.note(f"column {column.name} states no unit, and is read in kg/s; unit changes this")
     return _at_equal_steps(table, intervals, values, given.get("repeat"))
@@ -141,14 +149,11 @@ def _timed(table: Table, whole: Intervals, own: Intervals) -> Intervals:
 
 
 def _at_equal_steps(table: Table, intervals: Intervals, values: Floats, repeat: float | None) -> Series:
-    if abs(intervals.ends[0]) < 1e-3 and len(values) > 2:  # The row that ends at time zero holds initial values.
-        intervals, values = intervals[1:], values[1:]
     start, span = float(intervals.starts[0]), round(float(intervals.ends[-1] - intervals.starts[0]), 3)
     count = len(values)
     if np.ptp(intervals.durations) > 1e-3:  # A step that divides them all keeps every change where it is.
         common = math.gcd(*np.unique(np.round(intervals.durations)).astype(np.int64).tolist())
-        count = min(round(span / max(common, 1)), MAX_TABLE_ROWS // 10) or 1
-        count = max(count, len(values))
+        count = max(count, min(round(span / max(common, 1)), MAX_TABLE_ROWS // 10))
         values = intervals.means(values, Intervals.between(np.linspace(start, start + span, count + 1)))[0]
     if repeat is None and start == 0 and span in (DAY, 7 * DAY):
         repeat = True

@@ -9,7 +9,7 @@ from .intervals import Intervals, Stamp
 from .labels import Column
 from .quantities import converted, unit_of
 from .table import Table, read_table
-from .times import Times, read_times
+from .times import Times, read_times, with_likely_stamp
 from .writing import write_table
 
 __all__ = [
@@ -24,5 +24,6 @@ __all__ = [
     "read_table",
     "read_times",
     "unit_of",
+    "with_likely_stamp",
     "write_table",
 ]

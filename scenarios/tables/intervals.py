@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...components.core import Floats
 from ...components.core.calendar import DAY, HOUR, MONTH_STARTS, YEAR
+
+Selection = NDArray[np.bool_] | slice
 
 SLACK = 1e-3
 """Times this many seconds apart are the same."""
@@ -50,7 +53,7 @@ class Intervals:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def __getitem__(self, rows: "np.ndarray | slice") -> "Intervals":
+    def __getitem__(self, rows: Selection) -> "Intervals":
         return Intervals(self.starts[rows], self.ends[rows])
 
     @property

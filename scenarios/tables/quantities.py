@@ -51,6 +51,7 @@ def converted(
             table.note(f"column {column.name} never falls, as a meter's index, but is read as the amount in each row")
         values = values * amount[0] / durations
     elif is_guess:
+        table.note(f"column {column.name} is read in {target}, though its name suggests {source}")
         return values
     else:
         raise InputError(f"{table.path}, column {column.name}: {source!r} cannot be converted to {target}")

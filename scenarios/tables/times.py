@@ -9,7 +9,7 @@ from ...components.core import Floats
 from ...components.core.calendar import DAY, HOUR, MONTH_STARTS, YEAR
 from ...components.core.errors import InputError
 from .clock import Clock
-from .intervals import Intervals, Stamp
+from .intervals import Intervals, Selection, Stamp
 from .labels import Column, plain
 from .stamps import Stamps
 from .summer_time import find_zone, to_standard, without_summer_time
@@ -39,7 +39,7 @@ class Times:
         """See `Intervals.around`."""
         return Intervals.around(self.seconds, self.stamp or Stamp.END, gaps=gaps)
 
-    def where(self, kept: "NDArray[np.bool_] | slice") -> "Times":
+    def where(self, kept: Selection) -> "Times":
         dates = None if self.dates is None else self.dates[kept]
         return replace(self, seconds=self.seconds[kept], rows=self.rows[kept], dates=dates)
 
@@ -81,7 +81,25 @@ def read_times(table: Table, clock: Clock | None = None, rows: Rows | None = Non
     return times
 
 
-def fold_years(moments: Floats, stamp: Stamp | None = None) -> tuple[Floats, NDArray[np.bool_]]:
+def with_likely_stamp(table: Table, times: Times) -> Times:
+    """`times` of an input that should cover whole days, stamped at the end unless they do so only by another reading.
+
+    A row at time zero that makes one too many holds initial values, and is left out.
+    """
+    seconds, step = times.seconds, float(np.median(np.diff(times.seconds)))
+    if times.stamp == Stamp.START and seconds[-1] - seconds[0] == YEAR:
+        return times.where(slice(None, -1))
+    if times.stamp or table.is_energyplus:
+        return times
+    if len(seconds) > 2 and (seconds[-1] - seconds[0] == YEAR or seconds[0] == seconds[-1] % DAY == 0):
+        return replace(times.where(slice(1, None)), stamp=Stamp.END)
+    if seconds[0] % DAY == 0 and (seconds[-1] + step) % DAY == 0 and step < DAY and not table.is_trnsys:
+        table.note("its rows start at 00:00, so each is taken to start at its time; stamp changes this")
+        return replace(times, stamp=Stamp.START)
+    return replace(times, stamp=Stamp.MIDDLE if seconds[0] % step == step / 2 else Stamp.END)
+
+
+def _fold_years(moments: Floats, stamp: Stamp | None = None) -> tuple[Floats, NDArray[np.bool_]]:
     """`moments`, in seconds from 1970, in years of 365 days; and which to keep, as not on 29 February.
 
     The months of a typical year come from any years, so a new year starts only where the calendar goes round.
@@ -117,7 +135,7 @@ def _from_stamps(table: Table, clock: Clock, stamps: Stamps, times: Times) -> Ti
         moments = standard
         table.note("its stamps change with daylight saving, and were brought back to standard time")
     stamp = clock.stamp or (Stamp.START if stamps.dates_only else None)
-    seconds, kept = fold_years(moments, stamp)
+    seconds, kept = _fold_years(moments, stamp)
     if not kept.any():
         kept = ~kept
         table.note("29 February is taken as 1 March, since the year has 365 days")

@@ -13,6 +13,7 @@ from ....components.core.values import Values
 from ...tables import Intervals, Table
 from ...tables.layout import Layout
 from ...tables.sheets import Sheet
+from ...tables.times import Rows
 from ..grid import Grid
 from ..plausibility import doubt_on_sun, lateness
 from ..readings import Readings
@@ -80,7 +81,7 @@ def read_epw(path: Path, sheet: Sheet, given: Values) -> Readings:
     return readings
 
 
-def _row_ends(table: Table, month: Floats, day: Floats, hour: Floats, per_hour: int, kept: np.ndarray) -> Floats:
+def _row_ends(table: Table, month: Floats, day: Floats, hour: Floats, per_hour: int, kept: Rows) -> Floats:
     months = np.clip(month, 1, 12).astype(int) - 1
     longest = np.diff(MONTH_STARTS)[months] + (months == 1)
     for row in np.flatnonzero((month != months + 1) | (day < 1) | (day > longest) | (hour < 0) | (hour > 24))[:1]:

@@ -10,7 +10,7 @@ from ....components.core import Floats
 from ....components.core.calendar import DAY, HOUR, MONTH_STARTS, YEAR
 from ....components.core.errors import InputError, Problems
 from ....components.core.values import Values
-from ...tables import Clock, Column, Intervals, Stamp, Table, Times, converted, read_times
+from ...tables import Clock, Column, Intervals, Stamp, Table, Times, converted, read_times, with_likely_stamp
 from ...tables.labels import plain
 from ..quantities import QUANTITIES
 from ..readings import Readings
@@ -44,11 +44,10 @@ def read_tabular(table: Table, given: Values) -> Readings:
         if zone and "utc_offset" not in keys:
             site, notes = replace(site, utc_offset=zone), []
     in_solar_time |= "clock" not in keys and bool(re.search("solar|solaire", plain(times.columns[0].name)))
-    times = _one_year(times, notes)
-    stamp = times.stamp or _likely_stamp(times.seconds, notes)
-    intervals = Intervals.around(times.seconds, stamp)
+    times = _without_leap_day(with_likely_stamp(table, times), notes)
+    intervals = times.intervals()
     # A reading is at its row's stamp, but one that is stamped at its start is taken for a mean.
-    reading_at = 1.0 if stamp == Stamp.END else 0.5 - (offset or 0) * HOUR / intervals.step
+    reading_at = 1.0 if times.stamp == Stamp.END else 0.5 - (offset or 0) * HOUR / intervals.step
     intervals = intervals.shifted(_ahead(site, zone, in_solar_time) + (offset or 0) * HOUR)
     columns = _values(table, found, times, intervals, given)
     notes += [note.removeprefix(f"{table.path.name}: ") for note in table.notes]
@@ -117,26 +116,15 @@ def _plane(keys: Values, found: dict[str, Column]) -> Plane | None:
     raise InputError("its irradiance is in a plane; give that plane's weather.tilt and weather.azimuth")
 
 
-def _one_year(times: Times, notes: list[str]) -> Times:
-    """Less a row that closes the year at both ends, and less the leap day of a year that is counted in hours."""
+def _without_leap_day(times: Times, notes: list[str]) -> Times:
+    """Rows that are counted from 1 January, and not dated, have a 29 February if they make 366 days."""
     seconds = times.seconds
-    span, step = seconds[-1] - seconds[0], seconds[1] - seconds[0]
-    if span == YEAR:
-        return times.where(slice(None, -1) if times.stamp == Stamp.START else slice(1, None))
-    if times.dates is None and span + step == YEAR + DAY and seconds[0] <= step:
-        notes.append("its 366 days are taken as a leap year, and 29 February is left out")
-        late = seconds - seconds[0] >= _LEAP_DAY + DAY
-        return replace(times, seconds=seconds - DAY * late).where(late | (seconds - seconds[0] < _LEAP_DAY))
-    return times
-
-
-def _likely_stamp(seconds: Floats, notes: list[str]) -> Stamp:
-    """The end, as everywhere in heliofmu, unless the rows make whole days or whole steps only by another reading."""
-    step = float(np.median(np.diff(seconds)))
-    if seconds[0] % DAY == 0 and (seconds[-1] + step) % DAY == 0 and step < DAY:
-        notes.append("its rows start at 00:00, so each is taken to start at its time; stamp changes this")
-        return Stamp.START
-    return Stamp.MIDDLE if seconds[0] % step == step / 2 else Stamp.END
+    step = seconds[1] - seconds[0]
+    if seconds[-1] - seconds[0] + step != YEAR + DAY or seconds[0] > step or times.dates is not None:
+        return times
+    notes.append("its 366 days are taken as a leap year, and 29 February is left out")
+    late = seconds - seconds[0] >= _LEAP_DAY + DAY
+    return replace(times, seconds=seconds - DAY * late).where(late | (seconds - seconds[0] < _LEAP_DAY))
 
 
 def _ahead(site: Site, zone: float | None, in_solar_time: bool) -> float:

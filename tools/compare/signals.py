@@ -1,0 +1,118 @@
+"""Two columns of two tables, each on its own times, brought to one unit."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ...components import catalogue
+from ...components.core import Floats
+from ...components.core.calendar import DAY, HOUR, MONTH_STARTS, YEAR
+from ...components.core.errors import InputError
+from ...components.core.records import layout
+from ...components.core.units import conversion_among
+from ...scenarios.tables import Clock, Column, Intervals, Table, Times, converted, read_times, unit_of
+
+# Our unit for each kind of rate, and for the mean rate of each kind of amount.
+_RATES = ("W", "W/m2", "kg/s", "degC")
+_AMOUNTS = {"J": "W", "J/m2": "W/m2", "kg": "kg/s", "m3": "m3/s"}
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """A mean over each of the `intervals`."""
+
+    name: str
+    intervals: Intervals
+    values: Floats
+
+    def shifted(self, seconds: float) -> "Signal":
+        return replace(self, intervals=self.intervals.shifted(seconds))
+
+
+class Source:
+    """A table, with what the user said of its time."""
+
+    def __init__(self, table: Table, clock: Clock | None = None) -> None:
+        self.table, self._clock = table, clock
+        self.times = read_times(table, clock)
+
+    def signal(self, column: Column, unit: str | None, target: str) -> Signal:
+        """The rows of `column` that have a value, from `unit` or the table's own to `target`."""
+        table, values = self.table, self.table.numbers(column)
+        known = ~np.isnan(values)
+        if not known.any():
+            raise InputError(f"{table.path}, column {column.name}: it has no values")
+        times = self.times
+        if known.sum() > 1 and (column.frequency or 2 * known.sum() <= len(known)):  # It is logged less often.
+            times = read_times(table, self._clock, np.flatnonzero(known))
+        elif not known.all() and not column.frequency:
+            table.note(f"column {column.name} has no value in {np.count_nonzero(~known)} rows, which are left out")
+        if table.is_trnsys and not table.is_type_46 and times.seconds[0] == 0:
+            rows, intervals = times.rows[1:], times.intervals()[1:]  # A printer's first row holds initial values.
+        else:
+            rows, intervals = times.rows, _reported(times, column.frequency, bool(known.sum() == 1))
+        rows, intervals = rows[known[rows]], intervals[known[rows]]
+        if not len(rows):
+            raise InputError(f"{table.path}, column {column.name}: it has no values in the run that is read")
+        values = (
+            converted(table, column, values[rows], target, intervals.durations, unit=unit) if target else values[rows]
+        )
+        if np.abs(values).max() > 1e100:
+            raise InputError(f"{table.place(rows[np.abs(values).argmax()], column)}: the number is too large")
+        return Signal(column.name, intervals, values)
+
+
+def _reported(times: Times, frequency: str, is_alone: bool) -> Intervals:
+    """EnergyPlus says how long its rows are, and gives a day's, a month's or a run's value in the last row of it."""
+    intervals = times.intervals()
+    if frequency == "hourly":
+        return Intervals(np.maximum(intervals.ends - HOUR, np.append(-np.inf, intervals.ends[:-1])), intervals.ends)
+    if frequency in ("", "timestep", "each call", "detailed") or times.stamp:
+        return intervals
+    ends = np.ceil(times.seconds / DAY) * DAY
+    if frequency == "daily":
+        return Intervals(ends - DAY, ends)
+    if frequency == "monthly":
+        month = np.searchsorted(MONTH_STARTS, (ends - DAY) % YEAR / DAY, side="right") - 1
+        return Intervals((ends - DAY) // YEAR * YEAR + np.take(MONTH_STARTS, month) * DAY, ends)
+    return Intervals(np.full(len(ends), intervals.starts[0]), ends) if is_alone else intervals
+
+
+def paired(
+    ours: Source, theirs: Source, columns: tuple[Column, Column], units: tuple[str | None, str | None]
+) -> tuple[Signal, Signal, str]:
+    """Both signals, and the unit that they are in, which is "" if neither table tells. `units` overrule the tables'."""
+    own, other = unit_of(ours.table, columns[0], units[0]), unit_of(theirs.table, columns[1], units[1])
+    target = "" if own else _declared_unit(columns[0].name)
+    if not target:
+        own = own or _same_kind(other, _RATES) or other
+        other = other or (own and _declared_unit(columns[1].name)) or own
+        # Amounts in each row cannot be averaged, so they are compared as rates.
+        target = _AMOUNTS.get(_same_kind(own, tuple(_AMOUNTS)), own)
+        stated = unit_of(ours.table, columns[0], units[0]), unit_of(theirs.table, columns[1], units[1])
+        units = (units[0] if stated[0] else own, units[1] if stated[1] else other)
+    return ours.signal(columns[0], units[0], target), theirs.signal(columns[1], units[1], target), target
+
+
+def _same_kind(unit: str, among: tuple[str, ...]) -> str:
+    """The one of `among` that `unit` converts to. K is left alone, as it may be a difference."""
+    if unit in ("", "K") or unit in among:
+        return unit if unit in among else ""
+    return next((target for target in among if conversion_among(unit, [(target, 1)])), "")
+
+
+def _declared_unit(name: str) -> str:
+    """The unit of one of our columns, ``OUTPUT`` or ``BLOCK.OUTPUT``, if all the blocks that have it agree."""
+    output = name.lower().partition("[")[0]
+    units = _output_units().get(output) or _output_units().get(output.partition(".")[2], set())
+    return next(iter(units)) if len(units) == 1 else ""
+
+
+@cache
+def _output_units() -> dict[str, set[str]]:
+    units: dict[str, set[str]] = {}
+    for kind in catalogue().values():
+        for name, variable in layout(kind.records[3]).public.items():
+            units.setdefault(name, set()).add(variable.unit)
+    return units
