@@ -69,8 +69,10 @@ def step(
 class PriorityRegulator(Component[Parameters, Inputs, State, Outputs]):
     """Two differential regulators on one field. The second load is served only while the first does not call.
 
-    A load that can use a source colder than itself, through a heat pump, takes negative differences.
+    A load that can use a source colder than itself, through a heat pump, takes negative differences. The field
+    changes hands within minutes, which the mean of an hour would hide, so the master takes steps of ten at most.
     """
 
     kernels = Kernels(step, initialise)
+    longest_step = 600.0
     failures = {CROSSED_THRESHOLDS: "a load's off_difference must not exceed its on_difference"}

@@ -11,14 +11,14 @@ from ..section import Section
 NOTES = """\
 **Fitted.** `PVTModule` has two fitted parameters, `tau_alpha` and `back_coefficient`. They minimise the mean RMSE over
 eight prototypes measured at CEA INES (Brottier, 2019, tables 39 to 48), on which the thesis's own model has 26.6 W.
-Prototype 7 has no cells and prototype 9 no dry border, and both absorb more than the shared value. Prototype 8 is bare
-steel, and is left out. Nothing is fitted in `RatedPVTModule`.
+Prototype 7, with no cells, absorbs more than the shared value, and prototype 9 has a steeper line than the block.
+Prototype 8 is bare steel, and is left out. Nothing is fitted in `RatedPVTModule`.
 
 **Other laboratories.** Only their published lines are at hand, so the points are taken on those, at 818 W/m2. The block
 is under the TUV's line by more as the wind rises. The laboratories themselves differ by about 30 W on the same module.
-The TUV does not state the wind of its stagnation test: the block gives 80 degC in calm air, and 71 degC at 1.5 m/s.
+The thesis gives no wind for the stagnation test: the block reaches 80 degC in calm air, and 71 degC at 1.5 m/s.
 
-**HTW Saar.** Two clear days on an insulated module, measured by Jonas et al. (2019, Solar Energy 193) and published in
+**HTW Saar.** Two days on an insulated module, measured by Jonas et al. (2019, Solar Energy 193) and published in
 the IDEAS library. The long-wave irradiance is an estimate. The conductance from cells to fluid is that library's, and
 the electrical losses are the thesis's 7.5 %.
 
@@ -75,5 +75,9 @@ def section(reference: Path) -> Section:
     checks = [*pvt_modules.worked_example(), *pvt_modules.bench(), *pvt_modules.other_laboratories()]
     for group in (pvt_modules.outdoors, pvt_systems.lyon, pvt_systems.marseille, pvt_systems.sete):
         checks += group(reference)
-    figures = {"pvt-prototypes": _draw_prototypes, "pvt-outdoors": partial(_draw_days, reference)}
-    return Section("PVT modules and systems", checks, NOTES + _monthly_table(reference), figures)
+    return Section(
+        "PVT modules and systems",
+        checks,
+        NOTES + _monthly_table(reference),
+        {"pvt-prototypes": _draw_prototypes, "pvt-outdoors": partial(_draw_days, reference)},
+    )
