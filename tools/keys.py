@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..components.core.errors import InputError, Problems, unknown
-from ..components.core.values import Values, flatten, parse_number
+from ..components.core.values import Values, parse_number
 from ..components.core.variables import Variable
 from ..scenarios.files import read_toml
 
@@ -142,9 +142,10 @@ def read_keys(path: Path) -> dict[str, Any]:
 def overridden(keys: Values, overrides: Values) -> dict[str, Any]:
     """`keys` with `overrides`, named as for ``--set``: ``collectors.area_m2``."""
     merged = dict(keys)
-    for name, value in flatten(overrides).items():
-        table, _, rest = name.partition(".")
-        if rest and not isinstance(merged.get(table, {}), Mapping):
-            raise InputError(f"{name}: {table} is not a table of keys")
-        merged[table] = overridden(merged.get(table, {}), {rest: value}) if rest else value
+    for name, value in overrides.items():
+        key, _, rest = name.partition(".")
+        inner, before = {rest: value} if rest else value, merged.get(key, {})
+        if isinstance(inner, Mapping) and not isinstance(before, Mapping):
+            raise InputError(f"{name}: {key} is not a table of keys")
+        merged[key] = overridden(before, inner) if isinstance(inner, Mapping) else inner
     return merged

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...components.core.errors import InputError
+from ...scenarios.series.dwellings import peak_litres
 
 WATER = 1.16
 """kWh/(m3.K)."""
@@ -40,7 +41,7 @@ class Vessel:
 
 def ten_minute_peak(units: float) -> float:
     """The flow at 60 degC in m3/h, from 61 n^0.503 litres in ten minutes, for over ten dwellings or beds (1.1.1)."""
-    return float(61 * units**0.503 * 6 / 1000)
+    return 6 * peak_litres(units) / 1000
 
 
 def instantaneous_peak(units: float) -> float:

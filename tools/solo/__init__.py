@@ -16,6 +16,8 @@ from .project import (
     load_project,
 )
 from .report import write_solution
+from .scenario import write_scenario
+from .simulation import Simulated, simulate
 from .transposition import plane_irradiation
 
 __all__ = [
@@ -26,6 +28,7 @@ __all__ = [
     "Loop",
     "Primary",
     "Project",
+    "Simulated",
     "Site",
     "Solution",
     "Store",
@@ -34,6 +37,8 @@ __all__ = [
     "linear_rating",
     "load_project",
     "plane_irradiation",
+    "simulate",
     "solve",
+    "write_scenario",
     "write_solution",
 ]

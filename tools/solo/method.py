@@ -9,7 +9,7 @@ import numpy as np
 from ...components.core import Floats
 from ...components.core.errors import Problems
 from .climate import Climate, derive_climate
-from .needs import DAYS, WATER, Needs, derive_needs, twelve
+from .needs import DAYS, WATER, Needs, derive_needs, ratio, twelve
 from .plant import Plant, derive_plant
 from .production import Day, produce
 from .project import Project
@@ -62,8 +62,7 @@ def solve(project: Project) -> Solution:
         factors = np.ones(12)
     hot = needs.hot
     if project.loop.solar_gains:
-        extra = np.divide(1000 * needs.loop_loss, WATER * needs.volume, out=np.zeros(12), where=needs.volume > 0)
-        hot = np.minimum(hot + extra, plant.max_temperature)
+        hot = np.minimum(hot + ratio(1000 * needs.loop_loss, WATER * needs.volume), plant.max_temperature)
     columns = (
         needs.volume, factors * climate.irradiation, peak_irradiances(climate.latitude), climate.air_temperature,
         room_temperature, needs.cold, hot,
@@ -75,8 +74,7 @@ def solve(project: Project) -> Solution:
 
 def _figures(need: Floats, loop: Floats, solar: Floats, primary: Floats) -> dict[str, Any]:
     figures = {"need_kwh": need, "loop_kwh": loop, "solar_kwh": solar, "primary_kwh": primary}
-    for name, whole in (("coverage", need), ("saving", need + loop)):
-        figures[name] = np.divide(solar, whole, out=np.zeros_like(solar), where=whole > 0)
+    figures |= {"coverage": ratio(solar, need), "saving": ratio(solar, need + loop)}
     return {name: values.tolist() for name, values in figures.items()}
 
 
@@ -100,8 +98,8 @@ def _doubts(solution: Solution) -> Iterator[str]:
             f"collectors: azimuth = {collectors.azimuth:g} faces away from the equator. "
             f"It is a compass bearing, and the equator is at {equator}"
         )
-    if not 10 <= (ratio := solution.plant.volume / collectors.area_m2) <= 300:
-        yield f"store: {ratio:.3g} L for each m2 of collector is far from the usual 50 to 70; check the units"
+    if not 10 <= (litres := solution.plant.volume / collectors.area_m2) <= 300:
+        yield f"store: {litres:.3g} L for each m2 of collector is far from the usual 50 to 70; check the units"
     if 0 < (thickness := project.store.insulation_cm or 0) < 1:
         yield f"store: insulation_cm = {thickness:g} is very thin; it is in centimetres"
     if 0 < (most := solution.needs.volume.max()) < solution.plant.volume / 50:

@@ -40,6 +40,12 @@ def twelve(value: Monthly) -> Floats:
     return np.full(12, value, dtype=float)
 
 
+def ratio(part: Floats, whole: Floats) -> Floats:
+    """Zero where `whole` is not above zero."""
+    quotient: Floats = np.divide(part, whole, out=np.zeros(np.broadcast(part, whole).shape), where=whole > 0)
+    return quotient
+
+
 def annual_mean(values: Floats) -> float:
     return float(np.average(values, weights=DAYS))
 
@@ -80,7 +86,7 @@ def derive_needs(project: Project, air: Floats) -> Needs:
     distributed = hot if demand.distributed_temperature is None else twelve(demand.distributed_temperature)
     if faults := list(_contradictions(project, drawn, cold, hot, distributed)):
         raise InputError(*faults)
-    volume = np.divide(drawn * (distributed - cold), hot - cold, out=np.zeros(12), where=drawn > 0)
+    volume = drawn * ratio(np.maximum(distributed - cold, 0), hot - cold)
     conductance = _loop_conductance(project.loop, volume, air)
     # The print divides by 1000 twice.
     return Needs(volume, cold, hot, conductance, 24 * conductance * (LOOP_TEMPERATURE - loop_surroundings(air)) / 1000)

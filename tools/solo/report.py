@@ -11,15 +11,18 @@ from ...components.core.output_files import PathLike
 from ...components.core.values import flatten
 from ...scenarios.tables import write_table
 from ..reference import value_text
-from ..report.drawing import LOSSES, SOLAR, legend, svg
+from ..report.drawing import AUXILIARY, LOSSES, SOLAR, legend, svg
 from ..report.page import write_page
 from .method import Solution
+from .simulation import Simulated, side_by_side
 from .tables import conditions_table, constants, heading, monthly_columns, monthly_table
 
 FILES = ("monthly.csv", "report.html")
 
 
-def write_solution(solution: Solution, folder: PathLike, title: str = "SOLO2018 project") -> None:
+def write_solution(
+    solution: Solution, folder: PathLike, title: str = "SOLO2018 project", simulated: Simulated | None = None
+) -> None:
     """Write `FILES`. The report needs no other file, and no network."""
     table, page = (Path(folder, name) for name in FILES)
     annual, monthly = solution.summary.values()
@@ -30,6 +33,8 @@ def write_solution(solution: Solution, folder: PathLike, title: str = "SOLO2018 
         axes.bar(months + 0.19, monthly["need_kwh"], 0.36, color="#52606d", label="Need")
         if annual["loop_kwh"]:
             axes.bar(months + 0.19, monthly["loop_kwh"], 0.36, monthly["need_kwh"], color=LOSSES, label="Loop")
+        if simulated:
+            axes.plot(months - 0.19, simulated.solar_kwh, "o", color=AUXILIARY, label="Solar, simulated")
         axes.set(xticks=months, xticklabels=MONTHS, ylabel="kWh")
         axes.grid(axis="x", visible=False)
         legend(axes)
@@ -46,13 +51,15 @@ def write_solution(solution: Solution, folder: PathLike, title: str = "SOLO2018 
             ("Coverage", f"{annual['coverage']:.1%}"),
             ("Energy saving", f"{annual['saving']:.1%}"),
         ],
-        warnings=solution.warnings,
+        warnings=[*solution.warnings, *(simulated.warnings if simulated else ())],
+        side_by_side=simulated and side_by_side(simulated),
         chart=svg(draw),
         monthly=monthly_table(solution),
         months=conditions_table(solution),
         inputs={"Constants of the method": constants(solution), **_inputs(solution)},
     )
-    write_table(table, monthly_columns(solution))
+    run = simulated.summary["monthly"] if simulated else {}
+    write_table(table, monthly_columns(solution) | {f"simulated_{name}": np.array(run[name]) for name in run})
 
 
 def _inputs(solution: Solution) -> dict[str, list[tuple[str, str]]]:

@@ -21,10 +21,15 @@ def incidence_cosine(latitude: float, tilt: float, azimuth: float, hours: Floats
     return np.clip(cosine, -1, 1)
 
 
+def incidence_modifier(angles: Floats) -> Floats:
+    """The one curve that SOLO2018 takes for every collector."""
+    return np.clip(1 - 7e-7 * angles**3, 0, 1)
+
+
 def incidence_factors(latitude: float, tilt: float, azimuth: float) -> Floats:
-    """Each month's mean of 1 - 7e-7 angle^3 at 10 h and at noon, with the angle in whole degrees."""
-    angles = np.round(np.degrees(np.arccos(incidence_cosine(latitude, tilt, azimuth, np.array([10.0, 12.0])))))
-    factors: Floats = np.clip(1 - 7e-7 * angles**3, 0, 1).mean(axis=1)
+    """Each month's mean modifier at 10 h and at noon, with the angle in whole degrees."""
+    angles = np.degrees(np.arccos(incidence_cosine(latitude, tilt, azimuth, np.array([10.0, 12.0]))))
+    factors: Floats = incidence_modifier(np.rint(angles)).mean(axis=1)
     return factors
 
 

@@ -10,7 +10,7 @@ from .method import Solution
 from .production import discharge_circuit
 
 Rows = tuple[list[str], list[list[str]]]
-ENERGY, SHARE = ",.0f", ".1%"
+ENERGY, SHARE = "z,.0f", "z.1%"
 _FIGURES = {
     "need_kwh": ("Need kWh", ENERGY),
     "loop_kwh": ("Loop kWh", ENERGY),

@@ -6,6 +6,7 @@ The formulas are those of Duffie and Beckman, Solar Engineering of Thermal Proce
 import numpy as np
 
 from ...components.core import Floats
+from .needs import ratio
 from .sun import DECLINATIONS, REFERENCE_DAYS, incidence_cosine
 
 SOLAR_CONSTANT = 1.367
@@ -18,11 +19,6 @@ _OUTSIDE = SOLAR_CONSTANT * (1 + 0.033 * np.cos(2 * np.pi * REFERENCE_DAYS / 365
 
 def _sunlit(latitude: float, tilt: float = 0, azimuth: float = 180) -> Floats:
     return np.maximum(incidence_cosine(latitude, tilt, azimuth, _HOURS), 0)
-
-
-def _ratio(part: Floats, whole: Floats) -> Floats:
-    ratio: Floats = np.divide(part, whole, out=np.zeros(np.broadcast(part, whole).shape), where=whole > 0)
-    return ratio
 
 
 def extraterrestrial_irradiation(latitude: float) -> Floats:
@@ -50,12 +46,12 @@ def plane_irradiation(horizontal: Floats, latitude: float, tilt: float, azimuth:
     outside = extraterrestrial_irradiation(latitude)[:, None]
     season = np.sin(sunset - np.pi / 3)
     shape = up * (0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(np.radians(15 * (_HOURS - 12))))
-    total = day * _ratio(shape, shape.sum(axis=1, keepdims=True) * _STEP)
-    diffuse = np.minimum(day * _diffuse_share(_ratio(day, outside), sunset) * _ratio(_OUTSIDE * up, outside), total)
-    clarity = np.minimum(_ratio(total - diffuse, _OUTSIDE * up), 1)
+    total = day * ratio(shape, shape.sum(axis=1, keepdims=True) * _STEP)
+    diffuse = np.minimum(day * _diffuse_share(ratio(day, outside), sunset) * ratio(_OUTSIDE * up, outside), total)
+    clarity = np.minimum(ratio(total - diffuse, _OUTSIDE * up), 1)
     # Circumsolar light is tilted like the beam, which a sun within five degrees of the horizon hardly has.
     from_sun = (total - diffuse + clarity * diffuse) * (up > np.sin(np.radians(5)))
-    tilted = _ratio(from_sun * _sunlit(latitude, tilt, azimuth), up).sum(axis=1) * _STEP
+    tilted = ratio(from_sun * _sunlit(latitude, tilt, azimuth), up).sum(axis=1) * _STEP
     view = (1 + np.cos(np.radians(tilt))) / 2
     plane: Floats = tilted + (horizontal - from_sun.sum(axis=1) * _STEP) * view + horizontal * ALBEDO * (1 - view)
     return plane

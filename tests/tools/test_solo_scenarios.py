@@ -1,0 +1,104 @@
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from heliofmu.scenarios import load
+from heliofmu.tools.sizing import SCHEMES
+from heliofmu.tools.solo import EXAMPLE, load_project, simulate, solve, write_scenario
+from heliofmu.tools.validation.topics import sizing
+
+MARCH = {"simulation.start": "59 d", "simulation.duration": "31 d", "simulation.warm_up": "3 d"}
+TECHNICAL = {"technical_water.length_m": 10}
+SEASONAL = {
+    "demand.daily_volume_l": [3000] * 6 + [0, 0] + [2000] * 4,
+    "demand.hot_temperature": [65] * 6 + [0, 0] + [55] * 4,
+    "demand.distributed_temperature": 45,
+    "store.room_temperature": "outdoor",
+}
+
+
+def solved(overrides):
+    return solve(load_project(EXAMPLE, overrides=overrides))
+
+
+def test_the_worked_values_and_the_grid_hold(reference):
+    assert [check for check in sizing.section(reference).checks if not check.passed] == []
+
+
+def test_the_worked_values_need_no_reference_data():
+    assert all(check.passed for check in (*sizing.worked_checks(), *sizing.booklet_checks()))
+
+
+@pytest.mark.parametrize(
+    ("overrides", "scheme"),
+    [
+        ({"primary.scheme": "immersed-pumped", "loop.model": "none"}, None),
+        ({"primary.scheme": "direct-pumped", "loop.solar_gains": True}, None),
+        ({"primary.scheme": "immersed-thermosiphon"}, None),
+        ({"primary.scheme": "direct-thermosiphon", "primary.pipe_length_m": 0, "primary.pipe_loss_w_m_k": 0}, None),
+        (SEASONAL, None),
+        (TECHNICAL | SEASONAL | {"primary.scheme": "direct-pumped"}, "immersed"),
+        (TECHNICAL | {"loop.model": "none"}, "integrated-backup-loop"),
+        *((TECHNICAL, scheme) for scheme in SCHEMES),
+    ],
+)
+def test_a_scenario_has_the_projects_sun_and_need_and_about_its_yield(overrides, scheme):
+    solution = solved(overrides)
+    run = simulate(solution, scheme, MARCH)
+    summary, march = run.results.summary, {name: values[2] for name, values in run.summary["monthly"].items()}
+    assert summary["balance_error"] < 1e-6
+    assert summary["energy_kwh"]["unmet"] < 0.02 * summary["energy_kwh"]["demand"]
+    assert run.results.columns["collector.irradiance"].mean() * 0.024 == pytest.approx(4.0, rel=1e-3)
+    assert march["need_kwh"] == pytest.approx(solution.summary["monthly"]["need_kwh"][2], rel=2e-3)
+    assert abs(march["gap"]) < 0.25
+
+
+def test_the_blocks_have_the_projects_constants(tmp_path):
+    keys = {"technical_water.exchanger_w_k": 9000, "technical_water.flow_m3_h": 1.8, "store.tanks": 2}
+    write_scenario(solved(keys | {"description": 'a "b"\\\n'}), tmp_path / "s.toml")
+    scenario = load(tmp_path / "s.toml")
+    blocks = {name: block.parameters for name, block in scenario.check().components.items()}
+    assert scenario.description == 'a "b"\\\n'
+    assert (blocks["tank"].volume, blocks["exchanger"].ua, blocks["discharge_exchanger"].ua) == (4, 4000, 9000)
+    assert blocks["tank"].loss_coefficient == pytest.approx(0.047906 * 4000 / 24, rel=1e-4)
+    assert blocks["discharge_pump"].mass_flow == pytest.approx(0.5)
+    assert 2 * blocks["flow_pipe"].length * blocks["flow_pipe"].loss_per_metre == pytest.approx(25, rel=1e-4)
+    assert blocks["loop"].return_pipe.length * blocks["loop"].return_pipe.loss_per_metre == pytest.approx(54)
+
+
+def test_the_written_scenario_moves_with_its_weather_and_runs_as_simulated(cli, epw):
+    Path("job").mkdir()
+    shutil.copy(epw["Golden"], "job/site.epw")
+    options = ("--weather", "job/site.epw", "--scenario", "job/run/s.toml", "--simulate", "--out", "out", "--json")
+    simulated = json.loads(cli("solo", EXAMPLE, *options).out)["simulated"]
+    Path("job").rename("moved")
+    energy = json.loads(cli("run", "moved/run/s.toml", "--json").out)["energy_kwh"]
+    assert energy["demand"] + energy["circulation_losses"] - energy["auxiliary"] == pytest.approx(
+        simulated["annual"]["solar_kwh"], rel=1e-3
+    )
+    assert pd.read_csv("out/monthly.csv")["simulated_gap"].tolist() == pytest.approx(simulated["monthly"]["gap"])
+    assert "Beside the dynamic run" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--scenario monthly.csv", "already exists"),
+        ("--out .", "is an input file"),
+        ("--out monthly.csv", "give a folder"),
+        ("--scheme clock", "goes with --scenario or --simulate"),
+        ("--simulate --scheme clock", "needs a project with a [technical_water] table"),
+        ("--simulate --scheme clok --set technical_water.length_m=5", "did you mean 'clock'"),
+        ("--simulate --scheme loop-reheat --set technical_water={} --set primary.scheme=direct-pumped", "external"),
+        ("--scenario s.toml --set demand.daily_volume_l=0", "nothing to simulate"),
+        ("--scenario s.toml --set site.latitude=70", "give a weather file"),
+    ],
+)
+def test_a_bad_request_writes_nothing(cli, arguments, message):
+    shutil.copy(EXAMPLE, "monthly.csv")
+    outcome = cli("solo", "monthly.csv", *arguments.split())
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.err
+    assert [path.read_bytes() for path in Path().iterdir()] == [EXAMPLE.read_bytes()]
