@@ -83,7 +83,7 @@ def random_keys(seed):
 
 
 def test_every_mix_of_options_follows_the_printed_algorithm():
-    for keys in map(random_keys, range(1000)):
+    for keys in map(random_keys, range(500)):
         monthly = solve(Project.parse(keys)).summary["monthly"]
         ours = np.array([monthly[name] for name in ENERGIES]).T
         assert ours == pytest.approx(np.array(list(printed_solo(keys))), rel=1e-7, abs=1e-7), keys

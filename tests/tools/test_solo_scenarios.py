@@ -40,7 +40,7 @@ def test_the_worked_values_need_no_reference_data():
         ({"primary.scheme": "direct-thermosiphon", "primary.pipe_length_m": 0, "primary.pipe_loss_w_m_k": 0}, None),
         (SEASONAL, None),
         (TECHNICAL | SEASONAL | {"primary.scheme": "direct-pumped"}, "immersed"),
-        (TECHNICAL | {"loop.model": "none"}, "integrated-backup-loop"),
+        (TECHNICAL | {"loop.model": "none", "loop.solar_gains": True}, "variable-flow"),
         *((TECHNICAL, scheme) for scheme in SCHEMES),
     ],
 )
@@ -49,6 +49,7 @@ def test_a_scenario_has_the_projects_sun_and_need_and_about_its_yield(overrides,
     run = simulate(solution, scheme, MARCH)
     summary, march = run.results.summary, {name: values[2] for name, values in run.summary["monthly"].items()}
     assert summary["balance_error"] < 1e-6
+    assert summary["unconverged_steps"] == 0
     assert summary["energy_kwh"]["unmet"] < 0.02 * summary["energy_kwh"]["demand"]
     assert run.results.columns["collector.irradiance"].mean() * 0.024 == pytest.approx(4.0, rel=1e-3)
     assert march["need_kwh"] == pytest.approx(solution.summary["monthly"]["need_kwh"][2], rel=2e-3)
@@ -92,6 +93,7 @@ def test_the_written_scenario_moves_with_its_weather_and_runs_as_simulated(cli, 
         ("--simulate --scheme clock", "needs a project with a [technical_water] table"),
         ("--simulate --scheme clok --set technical_water.length_m=5", "did you mean 'clock'"),
         ("--simulate --scheme loop-reheat --set technical_water={} --set primary.scheme=direct-pumped", "external"),
+        ("--simulate --scheme loop-reheat --set technical_water={} --set loop.model=none", "the project has none"),
         ("--scenario s.toml --set demand.daily_volume_l=0", "nothing to simulate"),
         ("--scenario s.toml --set site.latitude=70", "give a weather file"),
     ],

@@ -26,7 +26,7 @@ def command(
 ) -> None:
     """Work out a hot-water system's months by SOLO2018, and go on to its simulation."""
     from ...components.core.errors import Problems
-    from ...components.core.output_files import check_outputs, protecting_inputs, write_text
+    from ...components.core.output_files import check_outputs, write_text
     from .. import solo
     from ..console import print_json, print_table, print_warnings, progress_bar
     from ..solo.report import FILES
@@ -46,16 +46,15 @@ def command(
         write_text(file, solo.EXAMPLE.read_text(encoding="utf-8"))
 
     overrides = parse_settings(settings) | ({"defaults": "classic"} if classic else {})
-    with protecting_inputs():
-        project = solo.load_project(file, weather, overrides)
-        with problems.at(f"{file}: "), progress_bar("Simulating") as progress:
-            solution = solo.solve(project)
-            check_outputs(*(out / name for name in FILES if out))
-            simulated = solo.simulate(solution, scheme, progress=progress) if run else None
-            caveats = solo.write_scenario(solution, scenario, scheme) if scenario else []
-        problems.raise_any()
-        if out:
-            solo.write_solution(solution, out, file.stem, simulated)
+    project = solo.load_project(file, weather, overrides)
+    with problems.at(f"{file}: "), progress_bar("Simulating") as progress:
+        solution = solo.solve(project)
+        check_outputs(*(out / name for name in FILES if out))
+        simulated = solo.simulate(solution, scheme, progress=progress) if run else None
+        caveats = solo.write_scenario(solution, scenario, scheme) if scenario else []
+    problems.raise_any()
+    if out:
+        solo.write_solution(solution, out, file.stem, simulated)
 
     print_warnings([*solution.warnings, *(simulated.warnings if simulated else caveats)])
     if as_json:

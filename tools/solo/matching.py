@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...components.core import FLUIDS, Floats, Fluid
+from ...components.core.values import flatten
 from ..sizing import discharge_exchanger, loop_exchanger, ten_minute_peak
 from .method import Solution
 from .needs import DWELLING_VOLUME, LOOP_TEMPERATURE, WATER, annual_mean, loop_surroundings, ratio
@@ -133,17 +134,22 @@ def _loop_flow(solution: Solution) -> float:
 
 
 def _loop(solution: Solution) -> Blocks:
-    """All its losses come after the taps, since SOLO delivers the water as hot as it is made."""
+    """All its losses come after the taps, since SOLO delivers the water as hot as it is made.
+
+    The supply pipe still holds some water, without which the taps' valve and a matched flow would chase each other.
+    """
     loop, flow = solution.project.loop, _loop_flow(solution)
     length = loop.length_m or solution.needs.loop_conductance / PIPE_LOSS
-    pipe = _pipe(length, solution.needs.loop_conductance / length if length else 0, flow)
+    pipes = {
+        "supply_pipe": _pipe(10, 0, 1000 * ten_minute_peak(dwellings(solution))),
+        "return_pipe": _pipe(length, solution.needs.loop_conductance / length if length else 0, flow),
+    }
     return {
         "loop": {
             "mass_flow": _litres_an_hour(flow),
             "power": flow / 10,
             "ambient_temperature": loop_surroundings(solution.climate.air_temperature),
-            "supply_pipe.length": 0,
-            **{f"return_pipe.{key}": value for key, value in pipe.items()},
+            **flatten(pipes),
         }
     }
 
@@ -209,7 +215,7 @@ def _integrated_backup(solution: Solution, scheme: str) -> Blocks:
     if scheme == "integrated-backup":
         return blocks | {"backup": {"set_temperature": hot, "max_power": _backup_power(solution)}}
     return blocks | {
-        "loop_exchanger": {"ua": loop_exchanger(flow / 1000).ua_w_k if flow else 0},
+        "loop_exchanger": {"ua": loop_exchanger(flow / 1000).ua_w_k},
         "loop_pump": {"mass_flow": _litres_an_hour(flow), "power": 0.04 * flow},
         "loop_limiter": {"set_temperature": hot + 2.5},
     }

@@ -76,6 +76,8 @@ def _chosen(solution: Solution, scheme: str | None) -> str:
         raise InputError(unknown("technical-water scheme", name, SCHEMES))
     if name in _NEED_AN_EXTERNAL_EXCHANGER and project.primary.transfer != "external":
         raise InputError(f'primary: the scheme {name!r} is built for scheme = "external-pumped" only')
+    if "loop" in name and not solution.needs.loop_conductance:
+        raise InputError(f"loop: the scheme {name!r} reheats a circulation loop, and the project has none")
     return name
 
 
