@@ -13,7 +13,7 @@ from .monthly import energy_text, monthly_table
 from .page import write_page
 from .scheme import scheme_svg
 
-UNITS = {"_kwh_m2": "kWh/m2", "_kwh": "kWh", "_m2": "m2", "_percent": "%", "_kg": "kg"}
+UNITS = {"_kwh_m2": "kWh/m2", "_kwh": "kWh", "_m2": "m2", "_m3": "m3", "_percent": "%", "_kg": "kg"}
 """The unit that the end of a figure's name stands for."""
 
 
@@ -38,7 +38,7 @@ def write_report(results: Results, path: PathLike) -> None:
         balance=_balance(summary["balance_kwh"]),
         tank_chart=tank_chart(results),
         week_chart=week_chart(results),
-        figures=_figures(summary),
+        figures=block_figures(summary),
         blocks=[
             (block, type(component).__name__, block_settings(case.system, block))
             for block, component in case.system.components.items()
@@ -74,7 +74,7 @@ def _balance(terms: dict[str, dict[str, float]]) -> tuple[list[str], list[list[s
     return ["Term", "Heat in, kWh", "Heat out, kWh", "Change in stored heat, kWh"], [*rows, ["Total", *totals]]
 
 
-def _figures(summary: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
+def block_figures(summary: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
     rows = {block: [("peak temperature", f"{peak:.1f} degC")] for block, peak in summary["peak_temperature"].items()}
     for block, figures in summary["components"].items():
         for name, value in figures.items():

@@ -33,7 +33,8 @@ SETE = {
 @cache
 def run(reference: Path, scenario: str, climate: str) -> Results:
     latitude, longitude = CLIMATES[climate]
-    site = {"weather.latitude": latitude, "weather.longitude": longitude, "weather.utc_offset": 1}
+    # The files' time column says solar, but only in UTC+1 does their beam keep to the hours when the sun is up.
+    site = {"weather": {"latitude": latitude, "longitude": longitude, "utc_offset": 1, "clock": "standard"}}
     return load(scenario, reference / "weather" / f"rt2012_{climate}.csv", site).run()
 
 

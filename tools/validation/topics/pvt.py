@@ -26,11 +26,13 @@ the electrical losses are the thesis's 7.5 %.
 and H3 for Marseille and Sete. [The manual](pvt.md) lists the assumptions, to which the results are sensitive.
 
 - Lyon's heat depends on how much of the tank the backup keeps hot, which the thesis does not give. It is 5 % lower with
-  the top 30 % at 48 degC, and 6 % higher with the backup after the tank.
+  the top 30 % at 48 degC, and 6 % higher with the backup after the tank. The top fifth was chosen with these in view.
 - Marseille's electricity is under the design estimate, which is 258 kWh/m2 on a roof of unstated slope.
 - At Sete, the thesis gives more to the pool and less to the showers. That split follows the showers' tank, whose size
-  is not given: the showers get 21, 32 and 40 MWh with 1, 3 and 6 m3. The buried pipes lose 16 MWh, and with their
-  coefficient read in TRNSYS's kJ/h, the heat would be 12 % higher. The meter's months are those of one real year.
+  is not given: the showers get 21, 33 and 41 MWh with 1, 3 and 6 m3. The buried pipes lose 17 MWh, and with their
+  coefficient read in TRNSYS's kJ/h, the heat would be an eighth higher. We are above TRNSYS in winter, when only the
+  showers are served, and under it in summer, when a larger tank keeps the field from the cooler pool for longer. The
+  meter's months are those of one real year.
 
 The heat pump's ratings and the pool's hall have no outside reference. The pool's evaporation is Carrier's equation.
 
