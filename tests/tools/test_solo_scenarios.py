@@ -69,6 +69,13 @@ def test_the_blocks_have_the_projects_constants(tmp_path):
     assert blocks["loop"].return_pipe.length * blocks["loop"].return_pipe.loss_per_metre == pytest.approx(54)
 
 
+def test_a_weather_tables_keys_reach_both_methods(epw):
+    solution = solve(load_project(EXAMPLE, epw["Golden"], {"site.weather.albedo": 0.7, "site.weather.sky": "hdkr"}))
+    simulated = simulate(solution, overrides=MARCH).results.columns["collector.irradiance"].mean() * 0.024
+    assert solution.climate.irradiation[2] == pytest.approx(simulated)
+    assert simulated > 1.03 * solve(load_project(EXAMPLE, epw["Golden"])).climate.irradiation[2]
+
+
 def test_the_written_scenario_moves_with_its_weather_and_runs_as_simulated(cli, epw):
     Path("job").mkdir()
     shutil.copy(epw["Golden"], "job/site.epw")

@@ -1,5 +1,6 @@
 """A project's site as SOLO2018 needs it: a latitude, and each month's air temperature and irradiation."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,10 +8,12 @@ import numpy as np
 
 from ...components.core import Floats
 from ...components.core.calendar import DAY, MONTHS
-from ...components.core.errors import InputError, Problems
-from ...scenarios.weather import Exposure, Weather, open_weather
+from ...components.core.errors import InputError
+from ...components.core.records import layout, numbers
+from ...components.core.values import Values, assign
+from ...scenarios.weather import Exposure, Weather
 from .needs import annual_mean, twelve
-from .project import Collectors, Site
+from .project import Collectors, Site, weather_keys
 from .transposition import extraterrestrial_irradiation, plane_irradiation
 
 TWILIGHT = 0.2
@@ -30,11 +33,12 @@ class Climate:
 
 def derive_climate(site: Site, collectors: Collectors) -> Climate:
     if site.weather is not None:
-        problems = Problems()
-        with problems.at("site: weather: "):
-            climate = _from_file(Path(site.weather), collectors)
-        problems.raise_any()
-        return climate
+        try:
+            return _from_file(weather_keys(site.weather), collectors)
+        except InputError as error:
+            # The readers advise on a scenario's [weather], which a project holds under [site].
+            moved = (re.sub(r"(\[|--set )weather\b", r"\1site.weather", problem) for problem in error.problems)
+            raise InputError(*(f"site: {problem}" for problem in moved)) from None
     assert site.latitude is not None and site.air_temperature is not None
     air, name = twelve(site.air_temperature), f"monthly means at latitude {site.latitude:g}"
     warnings = _season_warnings(site.latitude, air)
@@ -57,9 +61,9 @@ def _season_warnings(latitude: float, air: Floats) -> tuple[str, ...]:
     return ()
 
 
-def monthly_means(weather: Weather, signal: str, collectors: Collectors) -> Floats:
+def _monthly_means(weather: Weather, signal: str, collectors: Collectors, exposure: Exposure) -> Floats:
     """The means of a signal, just as it feeds a scenario's collectors."""
-    series = weather.series(signal, (collectors.tilt, collectors.azimuth), Exposure())
+    series = weather.series(signal, (collectors.tilt, collectors.azimuth), exposure)
     edges = series.start + series.interval * np.arange(len(series.values) + 1)
     seconds = weather.period.by_month(edges, np.diff(edges))
     if missing := [month for month, covered in zip(MONTHS, seconds, strict=True) if covered < DAY - 1]:
@@ -67,16 +71,19 @@ def monthly_means(weather: Weather, signal: str, collectors: Collectors) -> Floa
     return weather.period.by_month(edges, series.values * series.interval) / seconds
 
 
-def daily_irradiation(weather: Weather, collectors: Collectors) -> Floats:
+def daily_irradiation(weather: Weather, collectors: Collectors, exposure: Exposure) -> Floats:
     """Each month's kWh/m2 a day in the collectors' plane."""
-    beam, diffuse = (monthly_means(weather, f"{part}_irradiance", collectors) for part in ("beam", "diffuse"))
+    signals = "beam_irradiance", "diffuse_irradiance"
+    beam, diffuse = (_monthly_means(weather, signal, collectors, exposure) for signal in signals)
     return (beam + diffuse) * 24 / 1000
 
 
-def _from_file(path: Path, collectors: Collectors) -> Climate:
-    from ...scenarios.weather.recorded import RecordedWeather
+def _from_file(keys: Values, collectors: Collectors) -> Climate:
+    from ...scenarios.weather.files import open_file
 
-    weather = open_weather({"file": str(path)}, Path())
-    assert isinstance(weather, RecordedWeather)
-    air = monthly_means(weather, "air_temperature", collectors)
-    return Climate(weather.name, weather.site.latitude, air, daily_irradiation(weather, collectors), weather.warnings)
+    exposure, own = Exposure(), layout(Exposure).public
+    assign(layout(exposure), numbers(exposure), {key: keys[key] for key in keys if key in own})
+    weather = open_file({key: keys[key] for key in keys if key not in own}, Path())
+    air = _monthly_means(weather, "air_temperature", collectors, exposure)
+    plane = daily_irradiation(weather, collectors, exposure)
+    return Climate(weather.name, weather.site.latitude, air, plane, weather.warnings)

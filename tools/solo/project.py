@@ -1,14 +1,15 @@
 """A SOLO2018 project: the tables of its file, key for key."""
 
 import os
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from ...components.core.errors import InputError, Problems
 from ...components.core.output_files import PathLike
-from ...components.core.values import Values
+from ...components.core.values import Values, flatten
+from ...scenarios.text import locate
 from ..keys import Monthly, Table, count, monthly, number, overridden, read_keys, true_or_false, word
 
 PrimaryScheme = Literal[
@@ -29,10 +30,12 @@ _pipe_loss = number("W/(m.K)", 0, 100)
 _conductance = number("W/K", 1e-3, 1e12)
 
 
-def _path(value: Any) -> Path:
-    if not isinstance(value, str | os.PathLike):
-        raise InputError(f"{value!r} is not the name of a file")
-    return Path(value)
+def weather_keys(value: Any) -> dict[str, Any]:
+    """A file's name, or a table with ``file`` and the other keys of a scenario's ``[weather]``, as such a table."""
+    keys = flatten(value) if isinstance(value, Mapping) else {"file": value}
+    if not isinstance(keys.get("file"), str | os.PathLike):
+        raise InputError(f"{value!r} is neither the name of a file nor a table with the key file")
+    return keys | {"file": Path(keys["file"])}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +46,7 @@ class Site(Table):
     air_temperature: Annotated[Monthly | None, monthly(_air)] = None
     plane_irradiation_kwh_m2_day: Annotated[Sequence[float] | None, _irradiation] = None
     horizontal_irradiation_kwh_m2_day: Annotated[Sequence[float] | None, _irradiation] = None
-    weather: Annotated[PathLike | None, _path] = None
+    weather: Annotated[PathLike | Values | None, weather_keys] = None
 
     def faults(self) -> Iterator[str]:
         irradiations = "plane_irradiation_kwh_m2_day", "horizontal_irradiation_kwh_m2_day"
@@ -205,12 +208,12 @@ def load_project(path: PathLike, weather: PathLike | None = None, overrides: Val
     """A project file, checked. `weather` replaces its whole ``[site]``; `overrides` are named as for ``--set``."""
     keys = read_keys(Path(path))
     if weather is not None:
-        keys["site"] = {"weather": Path(weather).absolute()}
+        keys["site"] = {"weather": {"file": Path(weather).absolute()}}
     problems = Problems()
     with problems.at(f"{path}: "):
-        keys = overridden(keys, overrides or {})
-        if isinstance(site := keys.get("site"), dict) and isinstance(site.get("weather"), str):
-            site["weather"] = Path(path).absolute().parent / site["weather"]
-        project = Project.parse(keys)
+        project = Project.parse(overridden(keys, overrides or {}))
     problems.raise_any()
-    return project
+    if project.site.weather is None:
+        return project
+    source = weather_keys(project.site.weather)
+    return replace(project, site=Site(weather=source | {"file": locate(source["file"], Path(path).parent).absolute()}))

@@ -13,12 +13,14 @@ from ...components.core import Floats
 from ...components.core.calendar import MONTHS
 from ...components.core.errors import InputError, unknown
 from ...components.core.output_files import PathLike, write_text
-from ...scenarios.weather import open_weather
+from ...components.core.values import Values
+from ...scenarios.weather import Exposure, open_weather
 from ...scenarios.weather.monthly_climate import outside_irradiation
 from ..sizing import SCHEMES
 from .climate import daily_irradiation
 from .matching import COLLECTIVE, draws_by_minute, matching_blocks
 from .method import Solution
+from .project import weather_keys
 from .tables import heading
 
 DAILY_SWING = 8.0
@@ -43,7 +45,7 @@ def write_scenario(solution: Solution, path: PathLike, scheme: str | None = None
             "draws": "draws-by-minute" if draws_by_minute(solution, scheme) else "draws-hourly",
         },
         "simulation": {"warm_up": "7 d"},
-        "weather": {"file": _seen_from(Path(project.site.weather), Path(path).parent)}
+        "weather": _file(project.site.weather, Path(path).parent)
         if project.site.weather
         else _mean_days(solution, caveats),
         **{f"components.{block}": values for block, values in matching_blocks(solution, scheme).items()},
@@ -93,12 +95,14 @@ def _caveats(solution: Solution, scheme: str) -> Iterator[str]:
         yield f"SOLO2018 has no model of the scheme {scheme}, and takes it for plain preheating"
 
 
-def _seen_from(file: Path, folder: Path) -> str:
-    """A relative path, so that the two can be moved together, unless they are far apart."""
+def _file(weather: PathLike | Values, folder: Path) -> dict[str, Any]:
+    """The path is relative, so that the scenario and its weather can be moved together, unless they are far apart."""
+    keys = weather_keys(weather)
+    file = keys["file"].resolve()
     with suppress(ValueError):  # They may be on different drives.
-        if (relative := Path(os.path.relpath(file.resolve(), folder.resolve()))).parts.count("..") <= 1:
-            return relative.as_posix()
-    return file.resolve().as_posix()
+        if (relative := Path(os.path.relpath(file, folder.resolve()))).parts.count("..") <= 1:
+            file = relative
+    return keys | {"file": file.as_posix()}
 
 
 def _mean_days(solution: Solution, caveats: list[str]) -> dict[str, Any]:
@@ -118,7 +122,7 @@ def _mean_days(solution: Solution, caveats: list[str]) -> dict[str, Any]:
     low, high = np.zeros(12), 0.95 * outside_irradiation(climate.latitude)
     for _ in range(16):
         middle = (low + high) / 2
-        plane = daily_irradiation(open_weather(table(middle), Path()), solution.project.collectors)
+        plane = daily_irradiation(open_weather(table(middle), Path()), solution.project.collectors, Exposure())
         low, high = np.where(plane < climate.irradiation, [middle, high], [low, middle])
     caveats.append("with no weather file, the run repeats each month's mean day, which flatters a large field")
     if short := [MONTHS[i] for i in np.flatnonzero(plane < 0.99 * climate.irradiation - 0.01)]:
@@ -128,7 +132,7 @@ def _mean_days(solution: Solution, caveats: list[str]) -> dict[str, Any]:
 
 def _toml(value: Any) -> str:
     """Twelve equal months are written as one value."""
-    if isinstance(value, str):
+    if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if np.ndim(value) and np.ptp(value):
         return f"[{', '.join(map(_toml, value))}]"

@@ -6,6 +6,7 @@ The formulas are those of Duffie and Beckman, Solar Engineering of Thermal Proce
 import numpy as np
 
 from ...components.core import Floats
+from ...scenarios.weather.mean_days import diffuse_share
 from .needs import ratio
 from .sun import DECLINATIONS, REFERENCE_DAYS, incidence_cosine
 
@@ -27,19 +28,11 @@ def extraterrestrial_irradiation(latitude: float) -> Floats:
     return irradiation
 
 
-def _diffuse_share(clearness: Floats, sunset: Floats) -> Floats:
-    """Erbs, Klein and Duffie's monthly correlation, which stops at a clearness of 0.8."""
-    clearness = np.minimum(clearness, 0.8)
-    winter = np.polyval([-2.137, 4.189, -3.560, 1.391], clearness)
-    summer = np.polyval([-1.821, 3.427, -3.022, 1.311], clearness)
-    return np.minimum(np.where(sunset <= np.radians(81.4), winter, summer), 1)
-
-
 def plane_irradiation(horizontal: Floats, latitude: float, tilt: float, azimuth: float) -> Floats:
     """Twelve daily irradiations on a plane, in kWh/m2 like `horizontal`. `azimuth` is a compass bearing.
 
-    The reference day's global light is spread over its hours after Collares-Pereira and Rabl, its diffuse light after
-    Liu and Jordan, and both are tilted with Hay and Davies's sky. In a polar night all the light is diffuse.
+    The reference day's global light is spread over its hours after Collares-Pereira and Rabl, its diffuse share (Erbs)
+    after Liu and Jordan, and both are tilted with Hay and Davies's sky. In a polar night all the light is diffuse.
     """
     up, day = _sunlit(latitude), horizontal[:, None]
     sunset = np.arccos(np.clip(-np.tan(np.radians(latitude)) * np.tan(np.radians(DECLINATIONS)), -1, 1))[:, None]
@@ -47,7 +40,7 @@ def plane_irradiation(horizontal: Floats, latitude: float, tilt: float, azimuth:
     season = np.sin(sunset - np.pi / 3)
     shape = up * (0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(np.radians(15 * (_HOURS - 12))))
     total = day * ratio(shape, shape.sum(axis=1, keepdims=True) * _STEP)
-    diffuse = np.minimum(day * _diffuse_share(ratio(day, outside), sunset) * ratio(_OUTSIDE * up, outside), total)
+    diffuse = np.minimum(day * diffuse_share(ratio(day, outside), sunset) * ratio(_OUTSIDE * up, outside), total)
     clarity = np.minimum(ratio(total - diffuse, _OUTSIDE * up), 1)
     # Circumsolar light is tilted like the beam, which a sun within five degrees of the horizon hardly has.
     from_sun = (total - diffuse + clarity * diffuse) * (up > np.sin(np.radians(5)))
