@@ -77,7 +77,8 @@ def _read(path: Path, keys: Values, variable: Variable) -> Series:
     if "step" in given or len(table) == 1:
         column, rows = _column(table, keys, []), np.arange(table.row_count)
         intervals = _counted(table, given)
-        if not table.has_names and unit is None and variable.unit == "kg/s":
+        is_bare = len(table) == 1 and not unit_of(table, column, unit)
+        if is_bare and variable.unit == "kg/s" and (not table.has_names or not np.any(table[column] % 1)):
             unit = "L/h"
             table.note("it is read as DHWcalc's, in L/h; if it is not, give its unit")
     else:

@@ -26,7 +26,10 @@ _SYMBOLS = {
     **{symbol: symbol.lower() for symbol in ("Pa", "hPa", "kPa", "bar", "mbar", "atm", "V", "A")},
 }
 _SPELLINGS = {spelling: symbol for symbol, spellings in _SYMBOLS.items() for spelling in spellings.split()}
-_NO_UNIT = re.compile(r"|-+|any|none|n/?a|nav|dm1|unknown|dimensionless|fraction|0[-./]+1|on/off", re.IGNORECASE)
+_NO_UNIT = re.compile(r"|-+|any|none|n/?a|nav|dm1|cf1|unknown|dimensionless|fraction|0[-./]+1|on/off", re.IGNORECASE)
+# TRNSYS's codes for its types of variable, which its printers may give as units.
+_CODES = {"te1": "degC", "mf1": "kg/h", "pw1": "kJ/h", "en1": "kJ", "ir1": "kJ/h/m2", "ve1": "m/s", "td1": "h"}
+_LOGGED = re.compile(r"avg|smp|tot|utc|gmt|[ydmjahs]{2,4}([-/:. ][ydmjahs]{2,4})+", re.IGNORECASE)
 _FREQUENCY = re.compile(r"\s*\((timestep|each call|detailed|hourly|daily|monthly|runperiod|annual)[^()]*\)$", re.I)
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 _SUFFIX = re.compile(
@@ -69,6 +72,8 @@ def known_unit(text: str) -> str | None:
         return ""
     if text == "mW":
         return text
+    if text.lower() in _CODES:
+        return _CODES[text.lower()]
     text = re.sub(r"deg(rees?)?[ ._]*(?=[cfk])", "deg", text.lower().replace("°", "deg")).replace("^", "")
     sides = []
     for side in re.sub(r"(?<=[a-z])(?=m-2)|(?<=m)(?=s-1)", ".", text).split("/", 1):
@@ -82,11 +87,12 @@ def known_unit(text: str) -> str | None:
 def is_units_row(cells: Sequence[str]) -> bool:
     """Whether a row holds units, or what a logger writes with them, rather than names."""
     filled = [cell for cell in cells if cell]
-    units = sum(
-        cell[0] + cell[-1] in ("[]", "()") or known_unit(cell) is not None or plain(cell) in ("avg", "smp", "tot")
-        for cell in filled
+    units = [known_unit(cell) for cell in filled]
+    count = sum(
+        cell[0] + cell[-1] in ("[]", "()") or bool(_LOGGED.fullmatch(cell)) or unit is not None
+        for cell, unit in zip(filled, units, strict=True)
     )
-    return 2 * units >= len(filled) > 0
+    return 2 * count >= len(filled) > 0 and not {"d", "h"} <= set(units)  # Day and Hour are names.
 
 
 def read_columns(names: Sequence[str], units: Sequence[str]) -> list[Column]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from .labels import is_units_row
+from .labels import is_units_row, known_unit
 from .numerals import is_missing, is_number
 from .sheets import Sheet, sample
 
@@ -17,6 +17,7 @@ _STAMP = re.compile(
     r"|\d\d? [^\W\d]{3,9}\.? \d{4}|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
 )
 _SUMMARY = re.compile(r"(grand )?(tota|sum|somme|mean\b|average|moyenne|max|min|time of m)", re.IGNORECASE)
+_TYPE_46_SUMMARY = re.compile(r"(time of )?m(ax|in)imum( value)?|total", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#(?![\w/]+[!?]|N/A)|!|//)")
 
 
@@ -45,7 +46,7 @@ def find_layout(sheet: Sheet) -> Layout | None:
     """Where the table lies, or None if the sheet has no rows of numbers."""
     blank = f" \t\u00a0{sheet.joint}"
     filled = [index for index, line in enumerate(sheet.lines) if line.strip(blank)]
-    sampled = [cells for cells in map(sheet.cells, sample(filled)) if any(map(is_value, cells))]
+    sampled = [sheet.cells(index) for index in sample(filled) if not _COMMENT.match(sheet.lines[index])]
     # The widest rows count most, so that a short table is not outvoted by its title.
     votes = Counter[int]()
     for cells in sampled:
@@ -85,7 +86,7 @@ class _Body:
 
     def is_clean(self, index: int) -> bool:
         values, words = self._count(index)
-        return not words and 2 * values > len(self.numeric)
+        return not words and 2 * values > len(self.numeric) and not _COMMENT.match(self.sheet.lines[index])
 
     def _is_wordy(self, index: int) -> bool:
         cells = self.sheet.cells(index)
@@ -115,7 +116,8 @@ class _Body:
         names, units = self.sheet.cells(upper), self.sheet.cells(lower)
         if len(names) == 1:  # Only brackets tell a lone unit under its name from a name under a title.
             return len(units) == 1 and units[0].startswith(("[", "("))
-        return len(names) >= len(units) and is_units_row(units)
+        in_hours = names[0].upper() == "TIME" and known_unit(units[0]) == "h"  # Whatever follows, as TRNSYS has it.
+        return len(names) >= len(units) and (in_hours or is_units_row(units))
 
     def runs(self, below: list[int], head: list[int]) -> list[list[int]]:
         """The lines of data, in a list for each time that the `head` comes."""
@@ -136,4 +138,4 @@ class _Body:
         if not any(map(is_value, cells)):
             return not all(map(is_missing, cells))
         labels = [next(filter(None, cells)), *(cells[column] for column in self.numeric if column < len(cells))]
-        return any(map(_SUMMARY.match, labels))
+        return any(map(_SUMMARY.match, labels)) or bool(_TYPE_46_SUMMARY.fullmatch(cells[-1]))

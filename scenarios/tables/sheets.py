@@ -7,7 +7,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,10 +22,15 @@ SAMPLE = 200
 LONGEST_RECORD = 20
 """A quoted cell may run over this many lines. A quote that is not closed by then is a stray one."""
 
+_WORKSHEET_ROWS = 2**20
 _JOINT = "\x1f"
 _WORD = r'"[^"]*"|\[[^\]]*\]|\S+'
-# Cells between blanks: single words; then with a date and its time, or a name and its unit, kept together.
-_SPACED = (re.compile(_WORD), re.compile(rf"\d+[-/.][-/.\d]+ +\d+:\S+|[^\s\[]+ [\[(][^\])]*[\])]|{_WORD}"))
+# Cells between blanks: single words; with a date and its time, or a name and its unit, kept together; or padded.
+_SPACED = (
+    re.compile(_WORD),
+    re.compile(rf"\d+[-/.][-/.\d]+ +\d+:\S+|[^\s\[]+ [\[(][^\])]*[\])]|{_WORD}"),
+    re.compile(r"\S+(?: [^\s+-]\S*)*"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,11 +38,13 @@ class Sheet:
     """Every line of a file, whose cells `joint` parts. They are cut on demand, since a table may be large.
 
     separator: what parted the cells in the file: a blank for any run of blanks, and nothing in a workbook.
+    name: that of a workbook's sheet.
     """
 
     lines: list[str]
     joint: str
     separator: str
+    name: str = ""
 
     def cells(self, index: int) -> list[str]:
         """One line's cells, up to the last that is not empty."""
@@ -58,11 +66,11 @@ def find_sheets(path: Path, raw: bytes, name: str | None = None) -> Iterator[She
     if not raw.startswith(b"PK\x03\x04"):
         yield from text_sheets(path, decode(raw))
         return
-    for lines in _worksheets(path, raw, name):
+    for title, lines in _worksheets(path, raw, name):
         if any(_JOINT in line for line in lines):
-            yield Sheet(lines, _JOINT, "")
+            yield Sheet(lines, _JOINT, "", title)
         else:  # Excel leaves whole lines in the first column when it does not know their separator.
-            yield from text_sheets(path, "\n".join(lines))
+            yield from (replace(sheet, name=title) for sheet in text_sheets(path, "\n".join(lines)))
 
 
 def text_sheets(path: Path, text: str) -> Iterator[Sheet]:
@@ -113,8 +121,8 @@ def _unquoted(lines: list[str], separator: str) -> Iterator[str]:
         index += count
 
 
-def _worksheets(path: Path, raw: bytes, name: str | None) -> Iterator[list[str]]:
-    """The lines of the sheet called `name`, or of each visible one."""
+def _worksheets(path: Path, raw: bytes, name: str | None) -> Iterator[tuple[str, list[str]]]:
+    """The name and the lines of the sheet called `name`, or of each visible one."""
     import openpyxl
 
     try:
@@ -128,7 +136,8 @@ def _worksheets(path: Path, raw: bytes, name: str | None) -> Iterator[list[str]]
                 raise InputError(f"{path}: {unknown('sheet', name, book.sheetnames)}")
         for sheet in sheets:
             sheet.reset_dimensions()  # Some programs state them wrongly.
-            yield [_JOINT.join(map(_cell_text, row)).rstrip(_JOINT) for row in sheet.iter_rows(values_only=True)]
+            rows = islice(sheet.iter_rows(values_only=True), _WORKSHEET_ROWS)
+            yield sheet.title, [_JOINT.join(map(_cell_text, row)).rstrip(_JOINT) for row in rows]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets the errors of its zip and XML readers through.

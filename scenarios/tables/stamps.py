@@ -85,17 +85,19 @@ def parse_stamps(cells: Sequence[str], day_first: bool | None = None) -> Stamps:
         raise max(faults, key=lambda fault: fault.row)
     dates_only = all(clock is None for clock in clocks)
     has_year = any(len(parts) > 2 for parts in fields.values())
-    moments = _likelier(readings, cells, dates_only)
+    moments = _likelier(readings, cells)
     return Stamps(moments, None if np.isnan(offsets[0]) else offsets, has_year, dates_only)
 
 
-def _likelier(readings: list[Floats], cells: Sequence[str], dates_only: bool) -> Floats:
+def _likelier(readings: list[Floats], cells: Sequence[str]) -> Floats:
     if np.array_equal(readings[0], readings[-1]):
         return readings[0]
-    # Days that follow on under one reading are a month apart under the other. Rows with no hour may well be monthly.
-    spans = [np.ptp(moments) for moments in readings]
-    if not dates_only and max(spans) > 2 * min(spans):
-        return readings[int(np.argmin(spans))]
+    # Days that follow on under one reading are a month apart under the other. Rows a day apart may well be monthly.
+    for moments in readings:
+        steps = np.abs(np.diff(moments))
+        days = len(np.unique(moments // DAY))
+        if days > 1 and steps.max() < DAY and (days > 2 or steps.max() <= 2 * np.median(steps)):
+            return moments
     if re.match(r"\d+\.\d+\.", cells[0]):
         return readings[0]
     row = int(np.argmax(readings[0] != readings[1]))
@@ -124,7 +126,8 @@ def _split(cell: str) -> tuple[str, float | None, float | None]:
 def _date(parts: list[str], day_first: bool, last_year: int) -> tuple[int, int, int]:
     """The year, month and day. Raises ValueError unless `parts` are those, or two of them, or a month's name."""
     numbers = [part for part in parts if part.isdecimal()]
-    if words := [plain(part) for part in parts if not part.isdecimal()]:
+    words = [plain(part) for part in parts if not part.isdecimal()]
+    if words and len(numbers) < 3:  # With three numbers, a word is the day of the week.
         (month,) = (number for number, start in enumerate(_MONTHS, 1) if re.match(start, words[-1]))
         if len(numbers) == 1 and len(numbers[0]) == 4:
             numbers.append("1")

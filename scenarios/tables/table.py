@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -34,8 +35,12 @@ class Table(Mapping[str, Floats]):
     def __init__(self, path: Path, sheet: Sheet, layout: Layout) -> None:
         self.path, self.title, self.restarts, self.separator = path, layout.title, layout.restarts, sheet.separator
         self.has_names = bool(layout.names)
-        self.columns = read_columns(layout.names or [""] * layout.width, layout.units)
         self.notes: list[str] = []
+        units = layout.units
+        if sheet.separator == " " and 0 < len(units) < len(layout.names):
+            self.note("its row of units is ignored, since it does not have one for each column")
+            units = []
+        self.columns = read_columns(layout.names or [""] * layout.width, units)
         self._sheet, self._rows = sheet, layout.rows
         self._parsed: dict[int, Floats] = {}
         self._check_widths()
@@ -161,23 +166,32 @@ class Table(Mapping[str, Floats]):
 
 
 def read_table(path: PathLike, sheet: str | None = None) -> Table:
-    """The table in a text file or an .xlsx workbook, where it is the named `sheet` or else the first with numbers."""
+    """The table in a text file or an .xlsx workbook, where it is the named `sheet` or else the longest."""
     return find_table(Path(path), find_sheets(Path(path), read_bytes(Path(path)), sheet))
 
 
 def find_table(path: Path, sheets: Iterable[Sheet]) -> Table:
-    """The table in the first of `sheets` whose names fit its rows, or failing that in the first that has rows."""
+    """The largest table among the ways to read a file, as `find_sheets` gives them."""
+    found = [best for _, ways in groupby(sheets, lambda sheet: sheet.name) if (best := _best_reading(ways))]
+    if not found:
+        raise InputError(f"{path}: no table found; expected a row of column names, then rows of numbers")
+    sheet, layout = max(found, key=lambda item: len(item[1].rows))
+    table = Table(path, sheet, layout)
+    if sum(len(other.rows) > 2 for _, other in found) > 1:
+        table.note(f"of its sheets, {sheet.name!r} has the most rows and is read; sheet names another")
+    return table
+
+
+def _best_reading(ways: Iterable[Sheet]) -> tuple[Sheet, Layout] | None:
+    """The first way to cut a text whose names fit its rows, or failing that the first that has rows."""
     found: list[tuple[Sheet, Layout]] = []
-    for sheet in sheets:
+    for sheet in ways:
         layout = find_layout(sheet)
         if layout is None or (layout.width == 1 and sheet.separator not in ("\n", "") and len(layout.names) < 2):
             continue
-        if len(layout.names) >= layout.width:
-            return Table(path, sheet, layout)
+        if len(layout.names) == layout.width or (len(layout.names) > layout.width and sheet.separator != " "):
+            return sheet, layout
         found.append((sheet, layout))
-    if not found:
-        raise InputError(f"{path}: no table found; expected a row of column names, then rows of numbers")
-    sheet, layout = found[0]
-    if found[-1][0].separator == "\n" and any(len(sheet.cells(row)) == 1 for row in layout.rows):
-        sheet, layout = found[-1]  # One column with no name, in which some numbers have a decimal comma.
-    return Table(path, sheet, layout)
+    if found and found[-1][0].separator == "\n" and any(len(found[0][0].cells(row)) == 1 for row in found[0][1].rows):
+        return found[-1]  # One column with no name, in which some numbers have a decimal comma.
+    return found[0] if found else None

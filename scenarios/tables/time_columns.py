@@ -83,7 +83,9 @@ def _find(table: Table) -> Column | None:
     unnamed = [column for column in table.columns if not is_number(table.first_cell(column))]
     dates = [column for column in (*named, *unnamed) if _is_date(table, column)]
     timed = [column for column in table.columns[:1] if (column.unit or column.hinted_unit) in _SECONDS]
-    return next(iter([*dates, *named, *(column for column in timed if column.unit or plain(column.stem) == "t")]), None)
+    timed = [column for column in timed if column.unit or plain(column.stem) == "t"]
+    months = [column for column in unnamed if re.fullmatch(_PARTS[1], plain(column.stem))]
+    return next(iter([*dates, *named, *timed, *months]), None)
 
 
 def _from_text(table: Table, cells: list[str], day_first: bool | None) -> Stamps:
@@ -152,7 +154,8 @@ def _unstated_unit(table: Table, column: Column, values: Floats, step: float) ->
     if values.min() > 1000 * _UNIX_1990:
         return "ms"
     is_year = 0 < step <= 1 and min(abs(np.ptp(values) - hours) for hours in (8760, 8784)) <= 1
-    in_hours = is_year or (column.stem == "TIME" and (0 < step <= 1 or step == 24))
+    is_ours = any("." in name for name in table)  # As in inlet.mass_flow.
+    in_hours = is_year or (column.stem == "TIME" and (0 < step < 1 or (step in (1, 24) and not is_ours)))
     if in_hours or 0 < step < 1 or (column.stem == "TIME" and step < 24):
         taken, other = ("hours", "s") if in_hours else ("seconds", "h")
         table.note(f"column {column.name} states no unit and is read in {taken}; if not, name it 'time [{other}]'")

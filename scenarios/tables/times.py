@@ -121,7 +121,7 @@ def _fold_years(moments: Floats, stamp: Stamp | None = None) -> tuple[Floats, ND
 
 
 def _from_stamps(table: Table, clock: Clock, stamps: Stamps, times: Times) -> Times:
-    if 2 * np.sum(np.diff(times.seconds) < 0) > len(times.rows):  # Some loggers put the newest row first.
+    if 2 * np.sum(np.diff(times.seconds) < 0) >= len(times.rows):  # Some loggers put the newest row first.
         times = times.where(slice(None, None, -1))
     moments, offset = times.seconds, None
     for row in times.rows[(moments < -2.2e9) | (moments > 7.2e9)][:1]:
@@ -156,9 +156,9 @@ def _is_utc(clock: Clock, columns: list[Column]) -> bool:
 def _last_run(table: Table, times: Times) -> Times:
     """A program that appends its runs starts the time again, or goes on from the last row, which it then repeats."""
     steps = np.diff(times.seconds)
-    may_restart = np.isin(times.rows[1:], table.restarts) | table.is_trnsys | table.is_energyplus
+    may_restart = np.isin(times.rows[1:], table.restarts) | table.is_energyplus
     kept = np.concatenate([[True], ~(may_restart & (steps == 0))])
-    if len(restarts := np.flatnonzero(may_restart & (steps < 0)) + 1):
+    if len(restarts := np.flatnonzero((may_restart | table.is_trnsys) & (steps < 0)) + 1):
         kept[: restarts[-1]] = False
         line = table.place(times.rows[restarts[-1]]).rpartition(", ")[2]
         table.note(f"it holds {len(restarts) + 1} runs, of which the last is read, from {line}")

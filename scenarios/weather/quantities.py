@@ -33,7 +33,7 @@ QUANTITIES = {
     "direct_normal": _irradiance(
         "direct", 1500,
         "dni, Gb(n), Gbn, Bn, direct normal irradiance, direct normal radiation, beam normal, DN, "
-        "rayonnement direct normal",
+        "direct (beam) normal irradiance, rayonnement direct normal",
     ),
     "diffuse_horizontal": _irradiance(
         "diffuse", 1500,

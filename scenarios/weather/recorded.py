@@ -1,7 +1,7 @@
 """Weather recorded at equal intervals, as the series that feed a scheme."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..series.monthly import by_month
 from .daylight import Daylight
 from .grid import GRID, Grid
 from .irradiance import MeasuredPlane
-from .signals import SIGNALS, Exposure, Plane, Weather
+from .signals import Exposure, Plane, Weather
 from .sun import Site
 
 __all__ = ["GRID", "RecordedWeather", "estimated_sky_temperature", "mains_temperatures", "sky_depression"]
@@ -42,7 +42,6 @@ class RecordedWeather(Weather):
     measured: MeasuredPlane | None = None
     reading_at: float = 1.0
     warnings: tuple[str, ...] = ()
-    _made: dict[tuple[object, ...], dict[str, Series]] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         if not self.grid.is_year:  # The run starts and ends on the clock, though the rows may not.
@@ -53,15 +52,6 @@ class RecordedWeather(Weather):
     @property
     def site(self) -> Site:
         return self.grid.site
-
-    def series(self, signal: str, plane: Plane, exposure: Exposure) -> Series:
-        key = (signal, exposure.wind_factor) if signal in SIGNALS else (plane, exposure.sky, exposure.albedo)
-        if key not in self._made:
-            if len(self._made) > 30:  # A sweep over tilts would otherwise keep every plane.
-                del self._made[next(iter(self._made))]
-            made = {signal: self._on_site(signal, exposure)} if signal in SIGNALS else self._in_plane(plane, exposure)
-            self._made[key] = made
-        return self._made[key][signal]
 
     @cached_property
     def _daylight(self) -> Daylight:

@@ -32,20 +32,18 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Compare our results with TRNSYS's, EnergyPlus's or measurements."""
-    from ...components.core.output_files import protecting_inputs
     from ..compare import compare, write_comparison
     from ..compare.wording import figures_table, monthly_table, overlap_text, verdict_text
     from ..console import print_json, print_table, print_warnings
 
     clock, sheet = parse_reading(reading)
-    with protecting_inputs():
-        comparison = compare(
-            ours, reference, parse_pairs("--pair", "OUR_COLUMN=THEIR_COLUMN", [*(pairs or ()), *(more_pairs or ())]),
-            units=parse_pairs("--unit", "COLUMN=UNIT", units), tolerances=tolerances or (), clock=clock, sheet=sheet,
-        )  # fmt: skip
-        if out:
-            out = out / "report.html" if out.is_dir() else out
-            write_comparison(comparison, out)
+    comparison = compare(
+        ours, reference, parse_pairs("--pair", "OUR_COLUMN=THEIR_COLUMN", [*(pairs or ()), *(more_pairs or ())]),
+        units=parse_pairs("--unit", "COLUMN=UNIT", units), tolerances=tolerances or (), clock=clock, sheet=sheet,
+    )  # fmt: skip
+    if out:
+        out = out / "report.html" if out.is_dir() else out
+        write_comparison(comparison, out)
     print_warnings(comparison.warnings)
     if as_json:
         print_json(comparison.summary)

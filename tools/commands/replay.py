@@ -24,27 +24,26 @@ def command(
     """Drive one component from a table of its inputs."""
     from ...components.core.catalogue import find_component
     from ...components.core.errors import Problems
-    from ...components.core.output_files import check_outputs, note_input, protecting_inputs
+    from ...components.core.output_files import check_outputs, note_input
     from ...scenarios.replay import replay_file
     from ...scenarios.tables import read_table, write_table
     from ..console import print_warnings
 
-    with protecting_inputs():
-        note_input(inputs)
-        check_outputs(out)
-        problems, sheet = Problems(), None
+    note_input(inputs)
+    check_outputs(out)
+    problems, sheet = Problems(), None
+    with problems.at():
+        component = find_component(name)(parse_settings(settings))
+    with problems.at():
+        chosen, stated = (
+            parse_pairs("--column", "INPUT=COLUMN", columns),
+            parse_pairs("--unit", "COLUMN=UNIT", units),
+        )
+        clock, sheet = parse_reading(reading)
+    if problems.found:  # The file's faults are told along with the others.
         with problems.at():
-            component = find_component(name)(parse_settings(settings))
-        with problems.at():
-            chosen, stated = (
-                parse_pairs("--column", "INPUT=COLUMN", columns),
-                parse_pairs("--unit", "COLUMN=UNIT", units),
-            )
-            clock, sheet = parse_reading(reading)
-        if problems.found:  # The file's faults are told along with the others.
-            with problems.at():
-                read_table(inputs, sheet)
-        problems.raise_any()
-        replayed = replay_file(component, inputs, chosen, units=stated, clock=clock, sheet=sheet)
-        print_warnings([*component.warnings(), *replayed.warnings])
-        write_table(out, replayed.columns)
+            read_table(inputs, sheet)
+    problems.raise_any()
+    replayed = replay_file(component, inputs, chosen, units=stated, clock=clock, sheet=sheet)
+    print_warnings([*component.warnings(), *replayed.warnings])
+    write_table(out, replayed.columns)

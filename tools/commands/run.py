@@ -20,9 +20,11 @@ def command(
 ) -> None:
     """Simulate a scenario and print its monthly energies."""
     from ...components import InputError
+    from ...components.core.output_files import check_outputs
     from ...scenarios import load
     from ..console import print_json, print_table, print_warnings, progress_bar
     from ..report.monthly import monthly_table
+    from ..report.run_report import block_figures
 
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out {out}: is a file; give a folder")
@@ -34,6 +36,7 @@ def command(
     if out:
         from ..report import write_report
 
+        check_outputs(*(out / name for name in ("report.html", "timeseries.csv", "summary.json")))
         write_report(results, out / "report.html")
         results.write(out)
     print_warnings(summary["warnings"])
@@ -42,6 +45,9 @@ def command(
         return
     print(f"{summary['scenario']}, {summary['weather'] or 'no weather'}, step {summary['step']:g} s\n")
     print_table(*monthly_table(summary), numeric=True)
+    print()
+    for block, figures in block_figures(summary):
+        print(f"{block}: {'; '.join(f'{label} = {value}' for label, value in figures)}")
     print(f"\nBalance error {summary['balance_error']:.1e}; {summary['unconverged_steps']} unconverged steps.")
     if out:
         print(f"Report: {out / 'report.html'}")

@@ -71,7 +71,7 @@ def _stated(table: Table) -> dict[str, Any]:
         keys.setdefault("stamp", "middle")  # NSRDB gives the values of one moment, and SAM reads any file so.
     if "time_zone" in keys and str(keys["time_zone"]).replace("/", "").replace("_", "").isalpha():
         keys.setdefault("clock", keys.pop("time_zone"))
-    elif "time_zone" in keys:
+    elif "time_zone" in keys and (number(keys, "time_zone") or "source" not in keys):  # NSRDB's 0 is UTC anywhere.
         keys.setdefault("utc_offset", keys["time_zone"])
     return keys
 
