@@ -1,0 +1,150 @@
+"""A sweep from end to end."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...components.core.errors import InputError, Problems
+from ...components.core.output_files import PathLike, check_outputs
+from ...components.core.records import layout, numbers
+from ...components.core.values import Values, assign
+from ...scenarios import Scenario
+from ...scenarios.text import locate, read_bytes
+from ...scenarios.weather import Exposure
+from . import costs, journal
+from .designs import Design, Range, list_designs, weather_source
+from .dispatch import dispatch
+from .figures import FIGURES, NOTES
+from .parcel import files_read, named_files
+from .pools import dask_pool, local_pool
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TRIED_FIRST = 100
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Range | Iterable[Any]],
+    out: PathLike | None = None,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    prices: Values | None = None,
+    target: float | None = None,
+    scheduler: str | None = None,
+    jobs: int | None = None,
+    restart: bool = False,
+    progress: Callable[[float], object] | None = None,
+) -> "pd.DataFrame":
+    """Run `scenario` for every combination of the values in `vary`, and return a row for each design.
+
+    vary: by key, as for ``--set``, a list of values or a `Range`. ``weather.file`` varies the weather.
+    out: a CSV file, written as designs finish. Designs that it already holds are not run again, unless `restart`.
+    samples, seed: run a Latin hypercube of that many designs, and not the whole grid.
+    prices: adds costs. With a `target` solar fraction, the least investment that reaches it is marked ``cheapest``.
+    scheduler: the address of a Dask scheduler. Otherwise `jobs` processes run here, by default one for each core.
+    """
+    import pandas as pd
+
+    priced = _checked(prices, target, jobs)
+    designs = _identified(scenario, list_designs(vary, _whole_numbers(scenario), samples, seed))
+    columns = [
+        *vary,
+        *FIGURES,
+        *(costs.COLUMNS if priced else ()),
+        *["cheapest"] * (target is not None),
+        *NOTES,
+        "design",
+    ]
+    path = None if out is None else Path(out)
+
+    def completed(finished: Mapping[str, Values]) -> dict[str, dict[str, Any]]:
+        return {
+            identity: {**designs[identity], **dict.fromkeys(NOTES, ""), **own, "design": identity}
+            | (costs.costs(own, priced) if priced and not own.get("error") else {})
+            for identity, own in finished.items()
+        }
+
+    if path:
+        check_outputs(path)
+    rows = completed(journal.finished_rows(path, designs) if path and not restart else {})
+    if waiting := {identity: design for identity, design in designs.items() if identity not in rows}:
+        with dask_pool(scheduler) if scheduler else local_pool(jobs) as pool:
+            if path:
+                journal.rewrite(path, columns, rows.values())
+            for finished in map(completed, dispatch(scenario, waiting, pool)):
+                rows |= finished
+                if path:
+                    journal.append(path, columns, finished.values())
+                if progress:
+                    progress(len(rows) / len(designs))
+    table = [rows[identity] for identity in designs]
+    if target is not None:
+        reaching = [row for row in table if not row["error"] and row["solar_fraction"] >= target]
+        best = min(reaching, key=lambda row: (row["investment"], -row["solar_fraction"]), default=None)
+        table = [row | {"cheapest": row is best} for row in table]
+    if path:
+        journal.rewrite(path, columns, table)
+    return pd.DataFrame(table, columns=columns)
+
+
+def _checked(prices: Values | None, target: float | None, jobs: int | None) -> costs.Prices | None:
+    problems, priced = Problems(), costs.Prices()
+    with problems.at("prices: "):
+        assign(layout(priced), numbers(priced), prices or {}, kind="price")
+    if target is not None and not 0 <= target <= 1:
+        problems.add(f"target: {target:g} is out of range; valid: a solar fraction from 0 to 1")
+    if target is not None and not prices:
+        problems.add("target: the cheapest design cannot be told without prices")
+    if jobs is not None and not 1 <= jobs <= 1024:
+        problems.add(f"jobs: {jobs} is out of range; valid: 1 to 1024")
+    problems.raise_any()
+    return priced if prices else None
+
+
+def _whole_numbers(scenario: Scenario) -> set[str]:
+    return {
+        f"{block}.{name}"
+        for block, component in scenario.check().components.items()
+        for name, variable in layout(component.parameters).public.items()
+        if variable.kind == "integer"
+    }
+
+
+def _identified(scenario: Scenario, designs: list[Design]) -> dict[str, Design]:
+    """Name each design by a digest of all that decides its result, so that no other's row is ever taken for it."""
+    for name in {design["weather.file"] for design in designs if "weather.file" in design}:
+        read_bytes(locate(name, scenario.folder))
+    varied = named_files(scenario, designs)
+    digests = {name: hashlib.sha256(read_bytes(path)).hexdigest() for name, path in varied.items()}
+    common = hashlib.sha256(f"{version('heliofmu')}{scenario.fingerprint()}".encode())
+    first = _first_valid(scenario, designs)
+    for path in sorted(files_read(scenario, first) - set(varied.values())):
+        common.update(read_bytes(path))
+    if not weather_source(first) and (weather := scenario.prepare(first).weather):
+        for signal in ("air_temperature", "wind_speed", "beam_irradiance", "diffuse_irradiance"):
+            common.update(weather.series(signal, (45, 180), Exposure()).values.round(3).tobytes())
+    identified = {}
+    for design in designs:
+        digest = common.copy()
+        digest.update(
+            repr(sorted((key, str(value), digests.get(str(value))) for key, value in design.items())).encode()
+        )
+        identified[f"d{digest.hexdigest()[:15]}"] = design
+    return identified
+
+
+def _first_valid(scenario: Scenario, designs: list[Design]) -> Design:
+    """The scenario then holds its weather. If no design seems valid, the fault is the whole sweep's."""
+    faults = []
+    for design in designs[:: 1 + len(designs) // TRIED_FIRST]:
+        try:
+            scenario.prepare(design)
+            return design
+        except InputError as error:
+            faults.append(error)
+    raise faults[0]
