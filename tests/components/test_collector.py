@@ -1,37 +1,15 @@
 import math
 
 import numpy as np
-import pandas as pd
 import pvlib
 import pytest
 from heliofmu.components import Collector
 from heliofmu.components.collectors.incidence import b0_modifier, biaxial_modifier, table_modifier
-from heliofmu.scenarios import replay
 from scipy.optimize import brentq
 from support import settle, stream
 
 SUN = {"beam_irradiance": 800, "diffuse_irradiance": 150, "air_temperature": 20}
 INLET_RATED = {"area": 2, "fr_ta": 0.7, "fr_ul": 4, "test_flow": 0.02, "a5": 0, "kd": 1}
-
-
-def test_a_year_of_trnsys_is_reproduced(reference):
-    rows = pd.read_csv(reference / "trnsys-flatplate" / "a.csv.gz")
-    collector = Collector(
-        area=5, tilt=45, fr_ta=0.8, fr_ul=3.6111, fr_ul2=0.013889, test_flow=40 / 3600, test_specific_heat=4190,
-        b0=0.2, a5=0, diffuse_modifier="equivalent-angles", fluid={"specific_heat": 4190},
-    )  # fmt: skip
-    table = stream("inlet", rows.m_flow_kg_s, rows.T_in_C) | {
-        "time": rows.time_s,
-        "air_temperature": rows.T_amb_C,
-        "beam_irradiance": rows.G_beam_est_W_m2.clip(lower=0),
-        "diffuse_irradiance": rows.G_sky_est_W_m2 + rows.G_ground_est_W_m2,
-        "ground_irradiance": rows.G_ground_est_W_m2,
-        "incidence_angle": rows.aoi_est_deg,
-    }
-    ours = replay(collector, table)
-    theirs = rows.m_flow_kg_s * 4190 * (rows.T_out_C - rows.T_in_C)
-    assert ours["heat_flow"].sum() == pytest.approx(theirs.sum(), rel=0.01)
-    assert np.sqrt(np.mean((ours["outlet.temperature"] - rows.T_out_C)[rows.m_flow_kg_s > 0] ** 2)) < 0.15
 
 
 def test_steady_state_is_the_iso_9806_equation():

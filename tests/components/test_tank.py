@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from heliofmu.components import InputError, StratifiedTank
-from scipy.stats import gamma
+from heliofmu.tools.validation.topics.blocks import tank_checks
 from support import stream, varied_inputs
 
 CAPACITY = 300 * 4182
@@ -14,22 +14,8 @@ def profile(tank):
     return tank.state.temperatures[: int(tank.parameters.nodes)].copy()
 
 
-@pytest.mark.parametrize("dt", [60, 3600])
-def test_cool_down_is_exponential(dt):
-    tank = StratifiedTank(nodes=1, loss_coefficient=5, initial_temperature=80)
-    for _ in range(48 * 3600 // dt):
-        outputs = tank.step(dt, ambient_temperature=15)
-    assert outputs.mean_temperature == pytest.approx(15 + 65 * math.exp(-5 * 48 * 3600 / CAPACITY), abs=1e-4)
-
-
-@pytest.mark.parametrize("nodes", [1, 4, 12, 50])
-@pytest.mark.parametrize("dt", [10, 600, 3600])
-def test_a_draw_follows_tanks_in_series(nodes, dt):
-    tank = StratifiedTank(IDEAL, nodes=nodes, initial_temperature=60)
-    for _ in range(3600 // dt):
-        tank.step(dt, stream("port_1_inlet", 0.06, 10))
-    exact = 60 - 50 * gamma.cdf(0.06 * 3600 * nodes / 300, np.arange(1, nodes + 1))
-    np.testing.assert_allclose(profile(tank), exact, atol=0.1)
+def test_cool_down_and_a_draw_follow_their_exact_solutions():
+    assert [check for check in tank_checks() if not check.passed] == []
 
 
 def test_conduction_damps_the_first_mode_at_its_exact_rate():

@@ -1,4 +1,3 @@
-import json
 import tracemalloc
 from functools import cache
 
@@ -12,14 +11,6 @@ SCENARIOS = ["benchmark-dhw", "solar-dhw", "collective-dhw"]
 @cache
 def year(name, step):
     return load(name).run(step=step)
-
-
-@pytest.mark.parametrize("site", ["Golden", "Chicago"])
-def test_benchmark_agrees_with_energyplus(site, epw, reference):
-    theirs = json.loads((reference / "benchmark-dhw" / "results.json").read_text())[site]["energyplus_1min"]["annual"]
-    ours = load("benchmark-dhw", weather=epw[site]).run(step=60).summary
-    assert ours["solar_fraction"] == pytest.approx(theirs["solar_fraction"], abs=0.005)
-    assert ours["energy_kwh"]["solar"] == pytest.approx(theirs["gain"], rel=0.02)
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

@@ -8,6 +8,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def rmse(errors: ArrayLike) -> float:
+    return float(np.sqrt(np.mean(np.square(errors))))
+
 
 @dataclass(frozen=True)
 class Check:
