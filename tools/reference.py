@@ -26,6 +26,10 @@ def summary_line(kind: Kind) -> str:
     return (inspect.getdoc(kind) or "").partition("\n")[0]
 
 
+def passage_names(kind: Kind) -> list[str]:
+    return [f"NAME.{passage.name}".rstrip(".") for passage in kind.passages]
+
+
 def tables(kind: Kind) -> dict[str, Table]:
     """The header and rows of a block's parameters, inputs and outputs. Each fluid takes one row."""
     parameters, inputs, _, outputs = map(layout, kind.records)
@@ -54,7 +58,7 @@ def _settable(record: Layout) -> list[list[str]]:
             "Read at the step's start"
         ] * item.sampled
         unit = item.unit if item.kind == "real" else ""
-        valid = bounds(item).removesuffix(f" {item.unit}")
+        valid = bounds(item) if item.unit == "1" else bounds(item).replace(f" {item.unit}", "")
         rows[item.name] = [item.name, value_text(value), unit, valid, ". ".join([item.description, *notes])]
     return list(rows.values())
 

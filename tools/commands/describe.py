@@ -13,11 +13,11 @@ def command(name: Annotated[str, typer.Argument(metavar="COMPONENT|SCENARIO")]) 
         _describe_scenario(name)
         return
     from ..console import print_table
-    from ..reference import tables
+    from ..reference import passage_names, tables
 
     print(f"{kind.__name__}: {inspect.getdoc(kind)}")
     if kind.passages:
-        print("\nOn a path:", ", ".join(f"NAME.{item.name}".rstrip(".") for item in kind.passages))
+        print("\nOn a path:", ", ".join(passage_names(kind)))
     if kind.presets:
         print("\nPresets:", ", ".join(kind.presets))
     for title, (header, rows) in tables(kind).items():
