@@ -15,6 +15,7 @@ from heliofmu.scenarios.weather import Exposure, sky, sun
 from heliofmu.scenarios.weather.daylight import extraterrestrial
 from heliofmu.scenarios.weather.files import read_weather
 from heliofmu.scenarios.weather.irradiance import diffuse_fraction
+from heliofmu.tools.validation.topics.weather import section
 
 DATA = Path(pvlib.__file__).with_name("data")
 SITE = {"latitude": 41.98, "longitude": -87.92, "utc_offset": -6}
@@ -116,10 +117,21 @@ def test_a_standard_file_saved_by_french_excel_is_the_same(epw, tmp_path, name):
     np.testing.assert_array_equal(hourly(read_weather(tmp_path / "a.csv")), hourly(read_weather(source)))
 
 
-def test_the_three_pvgis_formats_agree_and_keep_local_time(reference):
+def test_the_outside_comparisons_hold(reference):
+    assert [check for check in section(reference).checks if not check.passed] == []
+
+
+def test_an_epw_of_half_hours_for_part_of_the_year_is_read(chicago, epw, tmp_path):
+    lines = epw["Chicago"].read_text(encoding="latin-1").splitlines()
+    halves = [line for line in lines[8 + 24 : 8 + 72] for _ in range(2)]
+    (tmp_path / "a.epw").write_text("\n".join([*lines[:7], "DATA PERIODS,1,2,Data,Monday, 1/ 2, 1/ 3", *halves]))
+    weather = read_weather(tmp_path / "a.epw")
+    assert (weather.period.start, weather.period.duration, weather.grid.interval) == (86400, 2 * 86400, 1800)
+    np.testing.assert_array_equal(weather.direct_normal[1::2], chicago.direct_normal[24:72])
+
+
+def test_the_three_pvgis_formats_keep_local_time(reference):
     paths = [reference / f"{PVGIS}.{suffix}" for suffix in ("csv", "json", "epw")]
-    fractions = [load("solar-dhw", path).run(3600).summary["solar_fraction"] for path in paths]
-    assert np.ptp(fractions) < 0.002
     rows, _ = pvlib.iotools.read_pvgis_tmy(paths[0])
     moments = rows.index + pd.Timedelta(hours=0.1761)
     position = pvlib.solarposition.get_solarposition(moments, 45, 8).set_axis(rows.index)

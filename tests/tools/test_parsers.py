@@ -36,9 +36,11 @@ seeded = settings(
 LIGHT = [(hour, max(0, 300 - 80 * abs(hour - 12))) for hour in range(1, 24)]
 TABLES = [
     "time,air_temperature\n3600,1.5\n7200,2\n10800,3\n14400,4\n",
-    "Essai\nDate;Heure;air_temperature (°C)\n26/03/2023;00:00;1,5\n26/03/2023;01:00;2\n26/03/2023;03:00;1\nTotal;;4,5\n",
+    "Essai\nDate;Heure;air_temperature (°C)\n"
+    "26/03/2023;00:00;1,5\n26/03/2023;01:00;2\n26/03/2023;03:00;1\nTotal;;4,5\n",
     " TIME\tair_temperature\t\n HR\tC\t\n +0.0E+00\t+1.0E+00\t\n +5.0E-01\t+2.0E+00\t\n +1.0E+00\t+2.12-314\t\n",
-    "Date/Time,A:air_temperature [C](Hourly),B [J](Daily)\n 01/01  23:00:00,1\n 01/01  24:00:00,2,3\n 01/02  01:00:00,2\n",
+    "Date/Time,A:air_temperature [C](Hourly),B [J](Daily)\n"
+    " 01/01  23:00:00,1\n 01/01  24:00:00,2,3\n 01/02  01:00:00,2\n",
     "Year Month Day Hour air_temperature\n2024 2 28 23 1\n2024 2 29 0 2\n2024 3 1 1 3\n",
     "stamp,air_temperature\n2023-10-29T02:00+02:00,1\n2023-10-29T02:00+01:00,2\n2023-10-29T03:00+01:00,2\n",
 ]
