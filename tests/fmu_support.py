@@ -1,11 +1,11 @@
 """What the tests of FMUs share: FMPy as a host of any version, and a way to alter an archive."""
 
+import ctypes
 import tempfile
 import zipfile
 from pathlib import Path
 
 from fmpy import extract, instantiate_fmu, read_model_description
-
 
 LOG = []
 # FMPy's logger for FMI 1 and 2 is that of the latest instance, and must outlive them all.
@@ -22,6 +22,9 @@ class Hosted:
         folder = extract(path, tempfile.mkdtemp(prefix="unpacked ", dir=Path(path).parent))
         self.fmu = instantiate_fmu(folder, self.description, logger=lambda *words: LOG.append(words[-1].decode()))
         _INSTANCES.append(self.fmu)
+        if self.version == 1:  # FMPy 0.3.32 reads these statuses as strings, and crashes on any but OK.
+            for name in ("fmi1InitializeSlave", "fmi1DoStep", "fmi1TerminateSlave"):
+                self.fmu._functions[name].restype = ctypes.c_int
         LOG.clear()
         self.log = LOG
         if start is not None:

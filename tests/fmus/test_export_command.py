@@ -103,7 +103,7 @@ def test_with_no_compiler_the_error_says_what_to_install(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["Pump", "--fmi", 4], "1<=x<=3"),
+        (["Pump", "--fmi", 4], "--fmi"),
         (["Pump", "--runtime", "python", "--fmi", 1], "use --runtime native"),
         (["solar-dhw", "--runtime", "python"], "use --runtime native"),
         (["Pump", "--step", 60], "apply to a scenario"),

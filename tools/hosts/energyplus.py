@@ -73,7 +73,7 @@ def monthly_figures(columns: dict[str, Floats]) -> dict[str, dict[str, float]]:
         return columns[f"{schedule.upper()}:Schedule Value"]
 
     def summed(values: Floats) -> Floats:
-        months = Period().by_month(np.arange(len(values) + 1) * ZONE_STEP, values * ZONE_STEP)
+        months = Period().by_month(np.linspace(0, len(values) * ZONE_STEP, len(values) + 1), values * ZONE_STEP)
         return np.append(months, months.sum())
 
     heats = {"solar": "Solar heat", "auxiliary": "Auxiliary heat", "delivered": "Delivered heat"}
