@@ -85,11 +85,12 @@ class Instance:
         except Exception as error:
             raise self._failure(f"could not go on: {error}") from None
 
-    def set(self, kind: str, references: Sequence[int], values: Sequence[Any]) -> None:
-        self._call(getattr(self._fmu, f"set{kind}"), references, values)
+    def exchange(self, function: str, arguments: Sequence[Any]) -> None:
+        """Call a getter or a setter, by its name in the standard."""
+        self._call(getattr(self._fmu, function), self._fmu.component, *arguments)
 
-    def get(self, kind: str, references: Sequence[int], count: int) -> Any:
-        return self._call(getattr(self._fmu, f"get{kind}"), references, *[count] * (self._package.fmi == 3))
+    def set_string(self, reference: int, text: str) -> None:
+        self._call(self._fmu.setString, [reference], [text])
 
     def enter_initialisation(self, time: float) -> None:
         if self._package.fmi == 2:

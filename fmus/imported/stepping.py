@@ -5,51 +5,18 @@ calling next with the version that the step gave, and takes it back by calling a
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
 from ...components.core import Floats
 from ...components.core.errors import RunError
 from ...components.core.records import Layout
+from .channel import Channel, channels
 from .instance import Instance
-from .links import Link
 from .mapping import Mapped
 from .package import Package
 
 START, LOST = 0, -1
-
-
-class Channel:
-    """Variables of one FMI type, which cross in one call, with their slots in a record."""
-
-    def __init__(self, kind: str, links: dict[str, Link], record: Layout) -> None:
-        self._kind, self._is_real = kind, kind.startswith(("Real", "Float"))
-        self._references = [reference for link in links.values() for reference in link.references]
-        elements = [(slot, link) for name, link in links.items() for slot in record.variables[name].elements().values()]
-        self.slots = np.array([slot for slot, _ in elements], dtype=np.int64)
-        self._factors = np.array([link.conversion.factor for _, link in elements])
-        self._offsets = np.array([link.conversion.offset for _, link in elements])
-        self._codes = {index: link.codes for index, (_, link) in enumerate(elements) if link.codes}
-
-    def send(self, instance: Instance, data: Floats) -> None:
-        values: list[Any] = ((data[self.slots] - self._offsets) / self._factors).tolist()
-        if not self._is_real:
-            values = [round(value) for value in values]
-            for index, codes in self._codes.items():
-                values[index] = codes[values[index] - 1]
-        instance.set(self._kind, self._references, values)
-
-    def receive(self, instance: Instance, data: Floats) -> None:
-        data[self.slots] = instance.get(self._kind, self._references, len(self.slots)) * self._factors + self._offsets
-
-
-def _channels(links: dict[str, Link], causality: str, record: Layout) -> list[Channel]:
-    by_type: dict[str, dict[str, Link]] = {}
-    for name, link in links.items():
-        if link.causality == causality:
-            by_type.setdefault(link.type, {})[name] = link
-    return [Channel(kind, members, record) for kind, members in by_type.items()]
 
 
 class Stepper:
@@ -58,8 +25,8 @@ class Stepper:
     def __init__(self, package: Package, mapped: Mapped, records: Sequence[Layout]) -> None:
         self._package, self._mapped = package, mapped
         self._parameters, inputs, _, outputs = records
-        self._inputs = _channels(mapped.links, "input", inputs)
-        self._outputs = _channels(mapped.links, "output", outputs)
+        self._inputs = channels(package.fmi, mapped.links, "input", inputs)
+        self._outputs = channels(package.fmi, mapped.links, "output", outputs)
         # What the FMU does not give at an outlet is what came in.
         self._passed = [
             (inputs.slots[f"{passage.inlet}.{member}"], outputs.slots[f"{passage.outlet}.{member}"])
@@ -107,9 +74,9 @@ class Stepper:
         instance = Instance(self._package)
         for name, link in self._mapped.links.items():
             if link.causality == "parameter" and self._is_changed(name, parameters):
-                Channel(link.type, {name: link}, self._parameters).send(instance, parameters)
+                Channel(self._package.fmi, link.type, {name: link}, self._parameters).send(instance, parameters)
         for reference, text in self._mapped.strings.items():
-            instance.set("String", [reference], [text])
+            instance.set_string(reference, text)
         instance.enter_initialisation(time)
         self._send(instance, inputs)
         self._instance, self._late_inputs = instance, inputs.copy()
