@@ -14,6 +14,8 @@ BUNDLED = Path(__file__).with_name("bundled")
 _TABLES = (*SETTINGS, "components", "stretches", "circuits")
 _KEYS = ("format", "description", "include", "excludes", *_TABLES)
 _TYPING_SLIPS = {
+    "[\u00a0\u202f]": "replace the non-breaking space by a plain one",
+    "^```": "remove this line, which is Markdown",
     r"=\s*[-+]?\d+,\d": "write decimals with a point, not a comma",
     r"=\s*[-+]?[\d.]+\s+\d": "write a number without spaces",
     r"=\s*[-+]?[\d.]+\s*[^\W\d_eE]": 'put a number with its unit in quotes, as in "300 L"',
@@ -48,7 +50,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 def _advice(text: str, error: str) -> str:
     """What was probably meant on the line that `error` names."""
     place = re.search(r"at line (\d+)", error)
-    line = text.split("\n")[int(place[1]) - 1].partition("#")[0].strip() if place else ""
+    line = text.split("\n")[int(place[1]) - 1].partition("#")[0].strip(" \t") if place else ""
     return next((f"; in {line[:80]}, {advice}" for slip, advice in _TYPING_SLIPS.items() if re.search(slip, line)), "")
 
 
@@ -58,6 +60,8 @@ def read_document(path: Path, problems: Problems) -> dict[str, Any]:
     version = document.get("format")
     if version is None:
         problems.add(f"{path}: format is missing; start the file with format = {FORMAT}")
+    elif version == str(FORMAT):
+        problems.add(f"{path}: format is text; write format = {FORMAT}, with no quotes")
     elif version != FORMAT or isinstance(version, bool):
         raise InputError(f"{path}: format = {version!r} is not one that this version reads; valid: {FORMAT}")
     for key in document:

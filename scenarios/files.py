@@ -36,7 +36,7 @@ def load(name: PathLike, weather: PathLike | None = None, overrides: Values | No
     own = documents[path.resolve()]
     scenario = Scenario(path.stem, description=str(own.get("description", "")), folder=path.absolute().parent)
     layers = [document if document is own else _anchored(document, file.parent) for file, document in documents.items()]
-    _add_blocks(scenario, layers)
+    _add_blocks(scenario, layers, problems)
     _add_circuits(scenario, layers, problems)
     for layer in layers:
         scenario.set({section: layer[section] for section in SETTINGS})
@@ -62,7 +62,7 @@ def _anchored(table: Values, folder: Path) -> dict[str, Any]:
     return anchored
 
 
-def _add_blocks(scenario: Scenario, layers: Sequence[Values]) -> None:
+def _add_blocks(scenario: Scenario, layers: Sequence[Values], problems: Problems) -> None:
     """Each file's table changes the block of that name, or replaces it if it gives another type."""
     kinds: dict[str, Any] = {}
     tables: dict[str, list[Values]] = {}
@@ -74,6 +74,11 @@ def _add_blocks(scenario: Scenario, layers: Sequence[Values]) -> None:
                 kinds[block] = table.get("type")
             tables[block].append({key: value for key, value in table.items() if key != "type"})
     for block, (first, *changes) in tables.items():
+        if kinds[block] is None:
+            if slips := [key for key in first if key.lower() == "type"]:
+                problems.add(f"{block}: {unknown('key', slips[0], ['type'])}")
+            elif len(layers) > 1:
+                problems.add(f"components.{block}: {unknown('included block', block, filter(kinds.get, kinds))}")
         scenario.add(block, kinds[block], **first)
         for change in changes:
             scenario.set({block: change})

@@ -48,9 +48,8 @@ def draw_hot_water(parameters: Parameters, state: State, cold: float, wanted: fl
         if parameters.separate_backup:
             _push(state.backup_zones, 0, ZONES - 1, state.zones[top], drawn / parameters.backup_zone_capacity)
         _push(state.zones, bottom, top, cold, drawn / parameters.zone_capacity)
-        # The margin absorbs the round-off of a last portion, so that the loop ends.
         state.portions_drawn += heat / whole
-        if state.portions_drawn > parameters.portions - 1e-9:
+        if state.portions_drawn > parameters.portions - 1e-9:  # Round-off must not leave a sliver to loop on.
             state.portions_drawn = parameters.portions
         state.deferred_energy -= heat
         delivered += heat

@@ -1,5 +1,13 @@
 import pytest
-from heliofmu.components import DifferentialRegulator, InputError, Schedule, Thermostat
+from heliofmu.components import (
+    DifferentialRegulator,
+    FlowSwitch,
+    InputError,
+    MatchedFlowRegulator,
+    Schedule,
+    TemperatureMonitor,
+    Thermostat,
+)
 
 
 def signals(block, name, values):
@@ -34,3 +42,29 @@ def test_schedule_gives_its_mean_over_a_step():
     clock = Schedule()
     clock.reset(5.75 * 3600)
     assert clock.step(3600).signal == pytest.approx(0.75)
+
+
+def test_a_flow_switch_misses_flows_under_its_threshold():
+    switch = FlowSwitch(threshold="180 L/h")
+    assert signals(switch, "mass_flow", [0, 0.051, 0.049]) == [0, 1, 0]
+    assert switch.outputs.missed_flow == 0.049
+
+
+def test_a_matched_pump_follows_the_draw_between_standby_and_full_speed():
+    regulator = MatchedFlowRegulator(rated_flow=0.5, standby_signal=0.05)
+    assert signals(regulator, "mass_flow", [0, 0.01, 0.2, 0.9]) == [0.05, 0.05, 0.4, 1]
+
+
+def test_standby_opens_the_valve_only_to_warm_the_primary_from_a_warmer_store():
+    regulator = MatchedFlowRegulator(store_temperature=70, standby_temperature=40, hysteresis=3)
+    assert [regulator.step(60, primary_temperature=t).valve_signal for t in (38, 36, 39, 41)] == [0, 1, 1, 0]
+    assert regulator.step(60, primary_temperature=20, store_temperature=25).valve_signal == 0
+    assert regulator.step(60, mass_flow=0.1).valve_signal == 1
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "expected"), [(10, 20, (0, 0)), (10, 60, (1, 0)), (30, 45, (1, 1)), (55, 60, (0, 0))]
+)
+def test_a_monitor_tells_whether_some_or_all_of_the_water_is_in_its_band(low, high, expected):
+    out = TemperatureMonitor().step(60, coldest_temperature=low, warmest_temperature=high)
+    assert (out.partly_in_band, out.wholly_in_band) == expected

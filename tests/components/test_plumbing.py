@@ -76,3 +76,13 @@ def test_draw_follows_week_month_and_absences():
     )  # fmt: skip
     days = [draw.step(86400).outlet.mass_flow * 86400 for _ in range(32)]
     assert days[:7] + days[31:] == pytest.approx([0, 0, 200, 200, 200, 100, 100, 400])
+
+
+def test_a_slow_pump_still_needs_its_idle_power_and_a_stopped_one_none():
+    pump = Pump(power=100, power_exponent=3, idle_power_share=0.2)
+    assert [pump.step(60, signal=signal).electric_power for signal in (0, 0.5, 1)] == pytest.approx([0, 30, 100])
+
+
+def test_a_tempering_valve_held_shut_recirculates():
+    out = TemperingValve(signal=0).step(60, stream("cold_inlet", 0.1, 30) | stream("hot_inlet", 0, 80))
+    assert (out.cold_outlet.mass_flow, out.outlet.mass_flow, out.outlet.temperature) == (0, 0.1, 30)
