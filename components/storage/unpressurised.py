@@ -32,11 +32,12 @@ from .unpressurised_stages import (
     take_solar,
 )
 
-COIL_TOO_LARGE, HEATING_UPSIDE_DOWN, LOSSES_TOO_FAST = 1, 2, 3
+COIL_TOO_LARGE, HEATING_UPSIDE_DOWN, LOSSES_TOO_FAST, NEGATIVE_POWER = 1, 2, 3, 4
 OWED = 3.6  # J: the regulation's 0.001 Wh
 CUMULATIVE_LIMIT, CONSECUTIVE_LIMIT = 24, 5
 INSTANT = 1.0  # s
 SLACK = 1e-6  # s
+ROUND_OFF = 1e-6  # W
 
 
 def counted_loss(data: float, given: float, volume: float) -> float:
@@ -78,6 +79,11 @@ def initialise(parameters: Parameters, state: State) -> int:
 def step(
     parameters: Parameters, inputs: Inputs, state: State, next_state: State, outputs: Outputs, time: float, dt: float
 ) -> int:
+    if (
+        min(inputs.hot_water_demand, inputs.heating_demand, inputs.solar_heat_offered, inputs.generator_power)
+        < -ROUND_OFF
+    ):
+        return NEGATIVE_POWER
     _copy_state(state, next_state)
     _clear_means(outputs)
     span = dt if dt > 0 else INSTANT
@@ -211,6 +217,7 @@ class UnpressurisedTank(Component[Parameters, Inputs, State, Outputs]):
         COIL_TOO_LARGE: "coil_volume is too large for volume, so nothing could be drawn; a bare number is in m3",
         HEATING_UPSIDE_DOWN: "heating_top_zone must not be below heating_bottom_zone",
         LOSSES_TOO_FAST: "a tank would lose more than all its heat in an hour; check its loss coefficient and volume",
+        NEGATIVE_POWER: "a demand, solar_heat_offered or generator_power is negative",
     }
 
     def warnings(self) -> list[str]:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from heliofmu.components import HeatingDemand, HotWaterDemand, InputError, UnpressurisedTank
+from heliofmu.components import HeatingDemand, HotWaterDemand, InputError, RunError, UnpressurisedTank
 from heliofmu.tools.validation.topics import hot_water
 from support import stream
 
@@ -129,6 +129,13 @@ def test_a_pressurised_coil_heats_zone_1_by_its_effectiveness():
 def test_impossible_tanks_are_refused(values, message):
     with pytest.raises(InputError, match=message):
         UnpressurisedTank(values)
+
+
+def test_a_negative_demand_from_a_host_or_another_block_is_an_error():
+    tank = UnpressurisedTank()
+    tank.inputs.heating_demand = -500
+    with pytest.raises(RunError, match="is negative"):
+        tank.step(HOUR)
 
 
 def test_doubtful_tanks_get_a_warning():
