@@ -150,6 +150,14 @@ def test_a_weather_file_gives_the_irradiation_of_pvlib_and_the_horizontal_route_
     assert solve(case_a(site=site)).climate.irradiation.sum() == pytest.approx(climate.irradiation.sum(), rel=0.03)
 
 
+def test_a_weather_file_without_a_place_takes_the_options_that_its_error_advises(cli, reference):
+    site = CASE_A[CASE_A.index("latitude") : CASE_A.index("[collectors]")]
+    Path("a.toml").write_text(CASE_A.replace(site, f"weather = '{reference / 'weather/rt2012_h1c.csv'}'\n"))
+    assert "--set site.weather.latitude=" in cli("solo", "a.toml").err
+    place = [f"--set=site.weather.{key}" for key in ("latitude=46.3", "longitude=4.8", "utc_offset=1")]
+    assert cli("solo", "a.toml", *place).status == 0
+
+
 @pytest.mark.parametrize("latitude", [-90, -45, 0, 45, 70, 90])
 def test_a_level_plane_gets_the_horizontal_irradiation(latitude):
     horizontal = np.linspace(0, 0.2, 12) if abs(latitude) > 50 else np.linspace(1, 2.5, 12)

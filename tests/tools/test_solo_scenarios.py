@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import pandas as pd
+import pvlib
 import pytest
 from heliofmu.scenarios import load
 from heliofmu.tools.sizing import SCHEMES
@@ -74,6 +75,19 @@ def test_a_weather_tables_keys_reach_both_methods(epw):
     simulated = simulate(solution, overrides=MARCH).results.columns["collector.irradiance"].mean() * 0.024
     assert solution.climate.irradiation[2] == pytest.approx(simulated)
     assert simulated > 1.03 * solve(load_project(EXAMPLE, epw["Golden"])).climate.irradiation[2]
+
+
+def test_a_year_and_a_half_of_weather_gives_the_months_of_its_one_year(epw, tmp_path):
+    rows, header = pvlib.iotools.read_epw(epw["Golden"])
+    year = rows[["ghi", "dhi", "temp_air"]]
+    place = {f"site.weather.{key}": header[key] for key in ("latitude", "longitude")} | {"site.weather.utc_offset": -7}
+    runs = []
+    for table in (year, pd.concat([year, year[:4344]])):
+        times = pd.date_range("2021-01-01 01:00", periods=len(table), freq="h", name="time")
+        table.set_axis(times).to_csv(tmp_path / "site.csv")
+        runs.append(simulate(solve(load_project(EXAMPLE, tmp_path / "site.csv", place))))
+    assert runs[1].solution.solar_kwh == pytest.approx(runs[0].solution.solar_kwh, rel=2e-3)
+    assert runs[1].solar_kwh == pytest.approx(runs[0].solar_kwh, rel=0.02)
 
 
 def test_the_written_scenario_moves_with_its_weather_and_runs_as_simulated(cli, epw):

@@ -22,13 +22,17 @@ TWILIGHT = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """irradiation: kWh/m2 a day in the collectors' plane, before the incidence correction."""
+    """irradiation: kWh/m2 a day in the collectors' plane, before the incidence correction.
+
+    repeats: false for a weather file that is not one year long.
+    """
 
     name: str
     latitude: float
     air_temperature: Floats
     irradiation: Floats
     warnings: tuple[str, ...] = ()
+    repeats: bool = True
 
 
 def derive_climate(site: Site, collectors: Collectors) -> Climate:
@@ -86,4 +90,4 @@ def _from_file(keys: Values, collectors: Collectors) -> Climate:
     weather = open_file({key: keys[key] for key in keys if key not in own}, Path())
     air = _monthly_means(weather, "air_temperature", collectors, exposure)
     plane = daily_irradiation(weather, collectors, exposure)
-    return Climate(weather.name, weather.site.latitude, air, plane, weather.warnings)
+    return Climate(weather.name, weather.site.latitude, air, plane, weather.warnings, weather.grid.is_year)

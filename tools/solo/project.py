@@ -209,6 +209,8 @@ def load_project(path: PathLike, weather: PathLike | None = None, overrides: Val
     keys = read_keys(Path(path))
     if weather is not None:
         keys["site"] = {"weather": {"file": Path(weather).absolute()}}
+    elif isinstance(site := keys.get("site"), dict) and isinstance(site.get("weather"), str):
+        site["weather"] = {"file": site["weather"]}  # So that overrides can add keys beside the file.
     problems = Problems()
     with problems.at(f"{path}: "):
         project = Project.parse(overridden(keys, overrides or {}))

@@ -44,7 +44,7 @@ def write_scenario(solution: Solution, path: PathLike, scheme: str | None = None
             "charge": _CHARGES[project.primary.transfer],
             "draws": "draws-by-minute" if draws_by_minute(solution, scheme) else "draws-hourly",
         },
-        "simulation": {"warm_up": "7 d"},
+        "simulation": {"warm_up": "7 d" if solution.climate.repeats else "0 d"},
         "weather": _file(project.site.weather, Path(path).parent)
         if project.site.weather
         else _mean_days(solution, caveats),

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...components.core import Floats
+from ...components.core.calendar import DAY
 from ...components.core.values import Values
 from ...scenarios import Results, load
 from .method import Solution
-from .needs import ratio
+from .needs import DAYS, ratio
 from .scenario import write_scenario
 from .tables import ENERGY, SHARE, Rows, by_month
 
@@ -37,7 +38,10 @@ class Simulated:
         return {"annual": _figures(*(energy.sum() for energy in energies)), "monthly": _figures(*energies)}
 
     def _monthly(self, term: str) -> Floats:
-        return np.array(self.results.summary["monthly"]["energy_kwh"][term])
+        """Each month's mean day times its length, as in SOLO: a run may cover several years, or part of a month."""
+        period = self.results.case.period
+        days = period.by_month(period.edges(period.duration), np.array([period.duration / DAY]))
+        return ratio(np.array(self.results.summary["monthly"]["energy_kwh"][term]), days / DAYS)
 
 
 def _figures(need: Floats, loop: Floats, solar: Floats, by_solo: Floats) -> dict[str, Any]:
