@@ -64,8 +64,8 @@ def replay_file(
     intervals = times.intervals(gaps=False)
     if gaps := np.count_nonzero(intervals.durations > 1.5 * times.intervals().durations):
         table.note(f"its step is longer in {gaps} places, where one row's inputs hold for all the time since the last")
-    if table.is_trnsys and not table.is_type_46 and intervals.ends[0] == 0:
-        intervals.starts[0] = 0  # A printer's first row holds initial values, and takes no time.
+    if times.has_initial_row:
+        intervals.starts[0] = 0
     problems, inputs = Problems(), {}
     for name, column in feeds.items():
         variable = _variable(component, name)

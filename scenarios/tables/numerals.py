@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence, Set
+from contextlib import suppress
 
 import numpy as np
 
@@ -48,6 +49,10 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_numbers(cells: Sequence[str], table_marks: Set[str], separator: str) -> Floats:
     """One column's numbers, with NaN where one is missing. `table_marks` are the `decimal_marks` of its table."""
+    if table_marks == {","} and not re.search("[._]", "".join(cells)):  # The usual French column, in one quick pass.
+        with suppress(ValueError):
+            values = np.array([cell.replace(",", ".") for cell in cells], dtype=float)
+            return np.where(np.isfinite(values), values, np.nan)
     distinct = dict.fromkeys(cells)
     own_marks = decimal_marks(distinct)
     numbers = {}

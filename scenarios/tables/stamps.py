@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -106,6 +107,15 @@ def _likelier(readings: list[Floats], cells: Sequence[str]) -> Floats:
 
 def _split(cell: str) -> tuple[str, float | None, float | None]:
     """A stamp's date as text, with its time of day and its offset from UTC in seconds, where it has them."""
+    date, _, rest = cell.partition("T" if cell[10:11] == "T" else " ")
+    if ":" in rest and ":" not in date:  # Each day has the same times, so those are worth keeping.
+        more, seconds, offset = _split_whole(rest)
+        return f"{date} {more}".strip(), seconds, offset
+    return _split_whole(cell)
+
+
+@lru_cache(maxsize=2048)
+def _split_whole(cell: str) -> tuple[str, float | None, float | None]:
     if compact := _COMPACT.fullmatch(cell):
         year, month, day, hour, minute, second, zone = compact.groups()
         cell = f"{year}-{month}-{day}" + (f" {hour}:{minute or '00'}:{second or '00'}{zone or ''}" if hour else "")

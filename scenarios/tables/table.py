@@ -18,7 +18,7 @@ from .layout import Layout, find_layout
 from .numerals import CellError, decimal_marks, parse_numbers
 from .sheets import Sheet, find_sheets, sample
 
-_FORTRAN = re.compile(r"\+\d\.\d+E[-+]\d+")
+_FORTRAN = re.compile(r"\+\d\.(\d+E|\d{16}e)[-+]\d+")
 
 
 class UnknownColumn(InputError, KeyError):
@@ -172,7 +172,12 @@ def read_table(path: PathLike, sheet: str | None = None) -> Table:
 
 def find_table(path: Path, sheets: Iterable[Sheet]) -> Table:
     """The largest table among the ways to read a file, as `find_sheets` gives them."""
-    found = [best for _, ways in groupby(sheets, lambda sheet: sheet.name) if (best := _best_reading(ways))]
+    found = []
+    for name, ways in groupby(sheets, lambda sheet: sheet.name):
+        if best := _best_reading(ways):
+            found.append(best)
+        if not name:  # A text is one sheet, and the other ways to cut it need not be tried.
+            break
     if not found:
         raise InputError(f"{path}: no table found; expected a row of column names, then rows of numbers")
     sheet, layout = max(found, key=lambda item: len(item[1].rows))

@@ -29,10 +29,14 @@ _UNIX_1990 = 6.3e8
 
 @dataclass(frozen=True)
 class TimeColumns:
-    """The `columns` that tell the time, and their `reading`: stamps, or seconds from 1 January 00:00."""
+    """The `columns` that tell the time, and their `reading`: stamps, or seconds from 1 January 00:00.
+
+    is_printer: they are the hours of one of TRNSYS's printers.
+    """
 
     columns: list[Column]
     reading: Stamps | Floats
+    is_printer: bool = False
 
 
 def read_time_columns(table: Table, name: str | None, unit: str | None, day_first: bool | None) -> TimeColumns:
@@ -46,7 +50,7 @@ def read_time_columns(table: Table, name: str | None, unit: str | None, day_firs
     columns = [column]
     try:
         if is_number(table.first_cell(column)) and (unit or not _is_date(table, column)):
-            return TimeColumns(columns, _from_numbers(table, column, unit))
+            return _from_numbers(table, column, unit)
         cells = table.cells(column)
         if time_of_day(cells[0]) is not None:
             return TimeColumns(columns, _from_times_of_day(cells))
@@ -124,7 +128,7 @@ def _from_parts(table: Table, parts: list[Column | None]) -> Stamps:
     return Stamps(moments, has_year=bool(parts[0]), dates_only=not parts[3])
 
 
-def _from_numbers(table: Table, column: Column, given_unit: str | None) -> Stamps | Floats:
+def _from_numbers(table: Table, column: Column, given_unit: str | None) -> TimeColumns:
     values = table[column]
     for row in np.flatnonzero(np.abs(values) > 1e13)[:1]:
         raise CellError(row, f"{values[row]:g} is not a time")
@@ -138,13 +142,16 @@ def _from_numbers(table: Table, column: Column, given_unit: str | None) -> Stamp
         is_serial = values.min() > _EXCEL_1970 and values.max() < 3 * _EXCEL_1970 and (step < 1 or "date" in name)
         if is_serial and not table.is_trnsys:
             table.note(f"column {column.name} is read as a spreadsheet's dates, in days from 1900")
-            return Stamps(_evened((values - _EXCEL_1970) * DAY))
+            return TimeColumns([column], Stamps(_evened((values - _EXCEL_1970) * DAY)))
         unit = _unstated_unit(table, column, values, step)
     seconds = values * _SECONDS[unit]
     if _UNIX_1990 < seconds.min() <= seconds.max() < 10 * _UNIX_1990:
         table.note(f"column {column.name} is read as Unix time, from 1970 in UTC")
-        return Stamps(seconds, np.zeros(len(seconds)))
-    return seconds if unit == "s" else _evened(seconds)
+        return TimeColumns([column], Stamps(seconds, np.zeros(len(seconds))))
+    if unit == "s":
+        return TimeColumns([column], seconds)
+    is_printer = unit == "h" and not table.is_type_46 and (table.is_trnsys or column.stem == "TIME")
+    return TimeColumns([column], _evened(seconds, _excel_rounding(values) * _SECONDS[unit]), is_printer)
 
 
 def _unstated_unit(table: Table, column: Column, values: Floats, step: float) -> str:
@@ -162,12 +169,19 @@ def _unstated_unit(table: Table, column: Column, values: Floats, step: float) ->
     return "h" if in_hours else "s"
 
 
-def _evened(seconds: Floats) -> Floats:
+def _excel_rounding(values: Floats) -> Floats:
+    """How far off each may be, if none has more than the three digits that Excel saves of Fortran's numbers."""
+    last_digit: Floats = 10 ** (np.floor(np.log10(np.maximum(np.abs(values), 1e-9))) - 2)
+    is_rounded = np.allclose(values / last_digit, np.round(values / last_digit), rtol=0, atol=1e-6)
+    return 0.51 * last_digit * is_rounded
+
+
+def _evened(seconds: Floats, slack: Floats | float = 0.0) -> Floats:
     """Undo the rounding of printed hours or days: 0.083, 0.167, 0.250 are five minutes apart."""
     if len(seconds) > 1 and (step := round((seconds[-1] - seconds[0]) / (len(seconds) - 1))) > 0:
         for round_step in (60 * round(step / 60), step):
             for first in (round(seconds[0] / step) * round_step, round(seconds[0])):
                 even: Floats = first + round_step * np.arange(len(seconds), dtype=float)
-                if np.abs(even - seconds).max() < min(0.1 * step, 20):
+                if (np.abs(even - seconds) < np.maximum(slack, min(0.1 * step, 20))).all():
                     return even
     return np.round(seconds, 3)

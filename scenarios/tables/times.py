@@ -26,6 +26,7 @@ class Times:
     columns: those that told the time. stamp: what the times mark, if that is known.
     file_offset: the hours by which the file's own standard time is ahead of UTC, if that is known.
     dates: each row's real date and standard time, if the table gives years.
+    is_printer: they are the hours of one of TRNSYS's printers.
     """
 
     seconds: Floats
@@ -34,6 +35,12 @@ class Times:
     stamp: Stamp | None = None
     file_offset: float | None = None
     dates: NDArray[np.datetime64] | None = None
+    is_printer: bool = False
+
+    @property
+    def has_initial_row(self) -> bool:
+        """Whether the first row holds initial values, and stands for no time."""
+        return self.is_printer and self.seconds[0] == 0
 
     def intervals(self, *, gaps: bool = True) -> Intervals:
         """See `Intervals.around`."""
@@ -57,7 +64,7 @@ def read_times(table: Table, clock: Clock | None = None, rows: Rows | None = Non
     if isinstance(found.reading, Stamps):
         times = _from_stamps(table, clock, found.reading, Times(found.reading.moments[rows], rows, found.columns))
     else:
-        times = Times(found.reading[rows], rows, found.columns, clock.stamp)
+        times = Times(found.reading[rows], rows, found.columns, clock.stamp, is_printer=found.is_printer)
     if times.file_offset is None and _is_utc(clock, found.columns):
         times = replace(times, file_offset=0.0)
     if times.file_offset is not None and clock.utc_offset is not None:
@@ -93,7 +100,7 @@ def with_likely_stamp(table: Table, times: Times) -> Times:
         return times
     if len(seconds) > 2 and (seconds[-1] - seconds[0] == YEAR or seconds[0] == seconds[-1] % DAY == 0):
         return replace(times.where(slice(1, None)), stamp=Stamp.END)
-    if seconds[0] % DAY == 0 and (seconds[-1] + step) % DAY == 0 and step < DAY and not table.is_trnsys:
+    if seconds[0] % DAY == 0 and (seconds[-1] + step) % DAY == 0 and step < DAY and not times.is_printer:
         table.note("its rows start at 00:00, so each is taken to start at its time; stamp changes this")
         return replace(times, stamp=Stamp.START)
     return replace(times, stamp=Stamp.MIDDLE if seconds[0] % step == step / 2 else Stamp.END)
@@ -158,7 +165,7 @@ def _last_run(table: Table, times: Times) -> Times:
     steps = np.diff(times.seconds)
     may_restart = np.isin(times.rows[1:], table.restarts) | table.is_energyplus
     kept = np.concatenate([[True], ~(may_restart & (steps == 0))])
-    if len(restarts := np.flatnonzero((may_restart | table.is_trnsys) & (steps < 0)) + 1):
+    if len(restarts := np.flatnonzero((may_restart | times.is_printer | table.is_type_46) & (steps < 0)) + 1):
         kept[: restarts[-1]] = False
         line = table.place(times.rows[restarts[-1]]).rpartition(", ")[2]
         table.note(f"it holds {len(restarts) + 1} runs, of which the last is read, from {line}")

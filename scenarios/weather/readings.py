@@ -123,6 +123,8 @@ def _horizontal(
     total, normal, diffuse = (columns.get(name) for name in IRRADIANCES[:3])
     if total is None and (normal is None or diffuse is None):
         assert measured
+        if measured.lies_in((0, 180)):
+            return complete(grid, measured.total, None, measured.diffuse)
         tilt, azimuth = measured.plane
         notes.append(f"its irradiance is that of tilt {tilt:g}, azimuth {azimuth:g}; that of other planes is estimated")
         return complete(grid, global_behind(measured, grid), None, None)

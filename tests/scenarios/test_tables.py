@@ -256,6 +256,11 @@ def test_rounded_hours_are_whole_minutes(table):
     assert times.seconds.tolist() == [300 * n for n in range(1, 30)]
 
 
+def test_a_printer_file_that_excel_cut_to_three_digits_keeps_its_times(table):
+    times = read_times(table("TIME;x\n" + "".join(f"{n / 6:.2E};1\n".replace(".", ",") for n in range(1009))))
+    assert (times.seconds.tolist(), times.has_initial_row) == ([600 * n for n in range(1009)], True)
+
+
 def test_of_appended_runs_the_last_is_read(table):
     head = " TIME\tT\t\n HR\tC\t\n"
     read = table("".join(head + "".join(f" +{n}.0E+00\t{run}\t\n" for n in range(3)) for run in (1, 2)))

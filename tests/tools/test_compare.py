@@ -79,6 +79,28 @@ def test_energyplus_columns_each_have_their_own_times_and_joules_become_watts(co
         assert (figures["points"], figures["rmse"] < 1e-6) == (points, True)
 
 
+def test_energyplus_files_of_days_of_months_and_of_design_days(compared):
+    days, months = (
+        POWER.reshape(59, 24).sum(axis=1) * 3600,
+        {30: POWER[:744].sum() * 3600, 58: POWER[744:].sum() * 3600},
+    )
+    head = "Date/Time,Day [J](Daily),Month [J](Monthly),Run [J](RunPeriod)\n"
+    dates = pd.date_range("2023", periods=59).strftime(" %m/%d")
+    daily = "\n".join(f"{date},{days[day]},{months.get(day, '')}," for day, date in enumerate(dates))
+    design = "".join(
+        f" {date}  12:00:00\n {date}  24:00:00,,{days[day]}\n" for date, day in (("01/21", 20), ("02/21", 51))
+    )
+    for rows, points in (
+        (f"{daily}{days.sum()}", {"Day": 59, "Month": 2, "Run": 1}),
+        (f"January,,{months[30]}\nFebruary,,{months[58]},{days.sum()}", {"Month": 2, "Run": 1}),
+        (design, {"Month": 2}),
+    ):
+        Path("a.csv").write_text(head + rows)
+        for name in points:
+            figures = compared("a.csv", "--pair", f"collector.heat_flow={name}")
+            assert (name, figures["points"], figures["rmse"] < 1e-6) == (name, points[name], True)
+
+
 def test_type_46_months_of_a_second_year_are_compared_as_energies(compared):
     rows = [("January", 9504, POWER[:744].sum()), ("February", 10176, POWER[744:].sum()), ("Total", 0, POWER.sum())]
     Path("a.prt").write_text(

@@ -48,10 +48,11 @@ class Source:
             times = read_times(table, self._clock, np.flatnonzero(known))
         elif not known.all() and not column.frequency:
             table.note(f"column {column.name} has no value in {np.count_nonzero(~known)} rows, which are left out")
-        if table.is_trnsys and not table.is_type_46 and times.seconds[0] == 0:
-            rows, intervals = times.rows[1:], times.intervals()[1:]  # A printer's first row holds initial values.
+        if times.has_initial_row:
+            rows, intervals = times.rows[1:], times.intervals()[1:]
         else:
-            rows, intervals = times.rows, _reported(times, column.frequency, bool(known.sum() == 1))
+            rows = times.rows
+            intervals = _reported(times, column.frequency, self.times) if column.frequency else times.intervals()
         rows, intervals = rows[known[rows]], intervals[known[rows]]
         if not len(rows):
             raise InputError(f"{table.path}, column {column.name}: it has no values in the run that is read")
@@ -63,20 +64,31 @@ class Source:
         return Signal(column.name, intervals, values)
 
 
-def _reported(times: Times, frequency: str, is_alone: bool) -> Intervals:
-    """EnergyPlus says how long its rows are, and gives a day's, a month's or a run's value in the last row of it."""
-    intervals = times.intervals()
+def _reported(times: Times, frequency: str, whole: Times) -> Intervals:
+    """The intervals of one of EnergyPlus's columns, which has values at these `times` among those of the `whole` table.
+
+    A day's, a month's or a run's value is in its last row, and may cover only part of it, such as a design day.
+    """
+    own, unbroken = times.intervals(), times.intervals(gaps=False)
+    if frequency in ("timestep", "each call", "detailed"):
+        return Intervals(np.where(unbroken.durations > HOUR, own.starts, unbroken.starts), own.ends)
     if frequency == "hourly":
-        return Intervals(np.maximum(intervals.ends - HOUR, np.append(-np.inf, intervals.ends[:-1])), intervals.ends)
-    if frequency in ("", "timestep", "each call", "detailed") or times.stamp:
-        return intervals
-    ends = np.ceil(times.seconds / DAY) * DAY
-    if frequency == "daily":
-        return Intervals(ends - DAY, ends)
-    if frequency == "monthly":
-        month = np.searchsorted(MONTH_STARTS, (ends - DAY) % YEAR / DAY, side="right") - 1
-        return Intervals((ends - DAY) // YEAR * YEAR + np.take(MONTH_STARTS, month) * DAY, ends)
-    return Intervals(np.full(len(ends), intervals.starts[0]), ends) if is_alone else intervals
+        return Intervals(np.maximum(own.ends - HOUR, np.append(-np.inf, own.ends[:-1])), own.ends)
+    rows = whole.intervals()
+    if frequency == "monthly" and rows.step > 2 * DAY:
+        return own
+    last_days = np.ceil(rows.ends / DAY - 1) * DAY
+    first_days = np.where(whole.seconds % DAY == 0, whole.seconds, last_days)
+    since = np.maximum.accumulate(np.where(np.diff(rows.ends, prepend=-np.inf) > 1.5 * DAY, first_days, -np.inf))
+    places = np.minimum(np.searchsorted(whole.seconds, times.seconds), len(rows) - 1)
+    days, since = last_days[places], since[places] if rows.step <= DAY else rows.starts[0]
+    months = np.searchsorted(MONTH_STARTS, days % YEAR / DAY, side="right") - 1
+    starts = {
+        "daily": days,
+        "monthly": days // YEAR * YEAR + np.take(MONTH_STARTS, months) * DAY,
+        "annual": days // YEAR * YEAR,
+    }.get(frequency, np.full(len(days), -np.inf))
+    return Intervals(np.minimum(np.maximum(starts, since), days), days + DAY)
 
 
 def paired(

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ....components.core import Floats
+from ....components.core.calendar import HOUR, YEAR
 from ....scenarios import load
 from ....scenarios.tables import write_table
 from ....scenarios.weather import Exposure, Weather
@@ -54,7 +55,7 @@ def _at_site(path: Path) -> Iterator[Check]:
 
     with tempfile.TemporaryDirectory() as folder:
         own, keys = Path(folder, "own.csv"), vars(site) | {"tilt": PLANE[0], "azimuth": PLANE[1]}
-        common = {"time": np.arange(1, 8761) * 3600.0, "temp_air": weather.air_temperature}
+        common: dict[str, Floats] = {"time": np.linspace(HOUR, YEAR, 8760), "temp_air": weather.air_temperature}
         write_table(own, common | {"ghi": weather.global_horizontal})
         error = _percent(_hourly(read_weather(own, keys)), ours)
         yield Check(f"Global irradiance alone, {place}", "The whole file", "Irradiation in the plane", error, 5, "%")
