@@ -12,7 +12,7 @@ from pythonfmu.enums import Fmi2Status
 
 from ..components.core.catalogue import find_component
 from ..components.core.errors import InputError, RunError
-from ..components.core.records import numbers
+from ..components.core.records import layout, numbers
 from ..components.core.values import bounds
 from .description import model_description
 from .interface import Exposed, component_interface
@@ -33,6 +33,7 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
         self._interface = component_interface(self._component)
         self._exposed = {item.reference: item for item in self._interface.variables}
         self._started = self._fresh = False
+        self._given: set[str] = set()
         parameters, inputs = len(numbers(self._component.parameters)), len(numbers(self._component.inputs))
         self._firsts = {"parameter": 0, "input": parameters, "output": parameters + inputs}
 
@@ -72,16 +73,17 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
     def set_real(self, references: list[int], values: list[float]) -> None:
         for reference, value in zip(references, values, strict=True):
             item = self._exposed[reference]
-            is_parameter = item.causality == "parameter"
-            if item.causality == "output" or (is_parameter and self._started):
+            if item.causality == "output" or (item.causality == "parameter" and self._started):
                 raise InputError(f"{item.name} cannot be set now")
-            if not math.isfinite(value) or (
-                is_parameter and not item.variable.minimum <= value <= item.variable.maximum
-            ):
+            if not (math.isfinite(value) and item.variable.minimum <= value <= item.variable.maximum):
                 raise InputError(
                     f"{item.name}: {value!r} is out of range; valid: {bounds(item.variable) or 'a number'}"
                 )
             self._record(item)[item.slot - self._firsts[item.causality]] = value
+            self._given.add(item.name)
+            # As in the native layer, changing a parameter selects its law, unless the host chooses the law itself.
+            if item.selector and value != item.start and item.selector not in self._given:
+                self._record(item)[layout(self._component.parameters).slots[item.selector]] = item.variable.selects
         self._fresh = False
 
     set_integer = set_boolean = set_real

@@ -105,10 +105,7 @@ class Results:
         return {block: own for block, item in components if (own := item.figures(columns[block], self._durations))}
 
     def _warnings(self, summary: dict[str, Any]) -> list[str]:
-        found = list(self.case.weather.warnings) if self.case.weather else []
-        found += [f"{'.'.join(at)}: {text}" for at, series in self.case.series.items() for text in series.warnings]
-        for block, component in self.case.system.components.items():
-            found += [f"{block}: {text}" for text in component.warnings()]
+        found = self.case.warnings()
         for block, name, variable in self._outputs:
             if variable.alarm and (hours := self.columns[f"{block}.{name}"] @ self._durations / HOUR) > 0:
                 found.append(f"{block}: {variable.alarm}, for {hours:.3g} h")

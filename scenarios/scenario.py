@@ -46,7 +46,7 @@ class Case:
     exchange: Exchange
 
     def warnings(self) -> list[str]:
-        """What the user should know of the weather, the series and the blocks before any run."""
+        """What the user should know of the weather, the series and the blocks."""
         found = list(self.weather.warnings) if self.weather else []
         found += [f"{'.'.join(at)}: {text}" for at, series in self.series.items() for text in series.warnings]
         return found + [f"{name}: {text}" for name, item in self.system.components.items() for text in item.warnings()]

@@ -23,6 +23,13 @@ from .stepping import START, Stepper
 _STEPPERS: "weakref.WeakValueDictionary[int, Stepper]" = weakref.WeakValueDictionary()
 
 
+class Plane(Record):
+    """Parameters of the block that the FMU never sees."""
+
+    tilt = real(0, "deg", "Tilt of the plane whose weather feeds the block", 0, 180)
+    azimuth = real(180, "deg", "Compass bearing of that plane", 0, 360)
+
+
 class State(Record):
     stepper = real(0, "1", "Which stepper holds the FMU, and with it the real state")
     version = real(START, "1", "Where that FMU is; see the stepping module")
@@ -122,6 +129,9 @@ def _records(package: Package, mapped: Mapped) -> list[type[Record]]:
         "input": {},
         "output": {},
     }
+    for name, variable in layout(Plane).variables.items():
+        if name not in mapped.links and not package.annotations:
+            fields["parameter"][name] = variable
     for port, causality in mapped.ports.items():
         fields[causality][port] = _group(FluidPort, port, f"Fluid at {port}", mapped)
     for name, link in mapped.links.items():

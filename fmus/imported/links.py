@@ -57,7 +57,7 @@ def _arrays(variables: list[Any]) -> Iterator[tuple[str, list[Any]]]:
     """Scalars named ``x[1]`` to ``x[n]`` are gathered as ``x``, if they are alike."""
     groups: dict[str, list[Any]] = {}
     for variable in variables:
-        if variable.causality in CAUSALITIES and variable.type not in _NOT_NUMBERS:
+        if variable.causality in CAUSALITIES and variable.type not in _NOT_NUMBERS and all(variable.shape or ()):
             groups.setdefault(re.sub(r"\[\d+\]$", "", variable.name), []).append(variable)
     for name, members in groups.items():
         is_whole = [member.name for member in members] == [f"{name}[{i + 1}]" for i in range(len(members))]

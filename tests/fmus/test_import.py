@@ -107,6 +107,15 @@ def test_a_failed_step_names_the_block_the_time_and_the_fmus_own_reason(fmi, rol
         heated_tank(foreign(fmi, rolls_back), fail_at=1800).run()
 
 
+def test_an_fmu_takes_the_weather_of_the_plane_that_its_block_is_given(foreign):
+    mapping = MAPPING | {"units": {"power": "kW/m2"}}
+    scenario = heated_tank(foreign(), mapping=mapping, power="weather.beam_irradiance", tilt=60, azimuth=90)
+    scenario.add("collector", "Collector", tilt=60, azimuth=90)
+    scenario.set({"circuits.loop.path": "pump > heater > collector > tank.port_2 > pump"})
+    series = scenario.prepare().series
+    assert series["heater", "power"] is series["collector", "beam_irradiance"]
+
+
 def test_a_wire_in_the_wrong_unit_is_refused_unless_the_fmu_declares_none(foreign):
     scenario = heated_tank(foreign(), mapping=PORTS)
     scenario.check({"tank.ambient_temperature": "heater.der_E"})

@@ -28,8 +28,8 @@ def test_every_component_validates_and_equals_python(name, tmp_path):
 
 def test_parameters_set_by_the_host_show_in_the_first_outputs(tmp_path):
     export_python(StratifiedTank(volume="500 L"), tmp_path / "tank.fmu")
-    host = Hosted(tmp_path / "tank.fmu", values={"initial_temperature": 50})
-    assert host.get(["stored_heat"]) == pytest.approx([500 * 4182 * 50])
+    host = Hosted(tmp_path / "tank.fmu", values={"initial_temperature": 50, "loss_coefficient": 9})
+    assert host.get(["stored_heat", "heat_loss"]) == pytest.approx([500 * 4182 * 50, 9 * 30])
 
 
 def test_a_saved_state_rolls_the_block_back(tmp_path):
