@@ -48,7 +48,7 @@ def _settable(record: Layout) -> list[list[str]]:
     rows: dict[str, list[str]] = {}
     for item in record.public.values():
         owner = item.name.rpartition(".")[0]
-        if owner and (group := record.groups[owner]).record is Fluid:
+        if (group := record.groups.get(owner)) and group.record is Fluid:
             default = fluid_name(tuple(record.defaults[group.offset : group.offset + layout(Fluid).size].tolist()))
             rows[owner] = [owner, default, "", "a name, or properties", group.description]
             continue
