@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..components.core.errors import InputError, Problems, unknown
+from .letter_case import in_usual_case
 from .scenario import SETTINGS
 from .text import read_text
 
@@ -14,7 +15,6 @@ BUNDLED = Path(__file__).with_name("bundled")
 _TABLES = (*SETTINGS, "components", "stretches", "circuits")
 _KEYS = ("format", "description", "include", "excludes", *_TABLES)
 _TYPING_SLIPS = {
-    "[\u00a0\u202f]": "replace the non-breaking space by a plain one",
     "^```": "remove this line, which is Markdown",
     r"=\s*[-+]?\d+,\d": "write decimals with a point, not a comma",
     r"=\s*[-+]?[\d.]+\s+\d": "write a number without spaces",
@@ -40,9 +40,10 @@ def _files_in(folder: Path) -> dict[str, Path]:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    # French keyboards and web pages give no-break spaces, which look like any other and which TOML refuses.
+    text = re.sub("[\u00a0\u202f]", " ", read_text(path))
     try:
-        return tomllib.loads(text)
+        return in_usual_case(tomllib.loads(text))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}{_advice(text, str(error))}") from None
 

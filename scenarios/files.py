@@ -74,11 +74,8 @@ def _add_blocks(scenario: Scenario, layers: Sequence[Values], problems: Problems
                 kinds[block] = table.get("type")
             tables[block].append({key: value for key, value in table.items() if key != "type"})
     for block, (first, *changes) in tables.items():
-        if kinds[block] is None:
-            if slips := [key for key in first if key.lower() == "type"]:
-                problems.add(f"{block}: {unknown('key', slips[0], ['type'])}")
-            elif len(layers) > 1:
-                problems.add(f"components.{block}: {unknown('included block', block, filter(kinds.get, kinds))}")
+        if kinds[block] is None and len(layers) > 1:
+            problems.add(f"components.{block}: {unknown('included block', block, filter(kinds.get, kinds))}")
         scenario.add(block, kinds[block], **first)
         for change in changes:
             scenario.set({block: change})

@@ -75,18 +75,16 @@ def test_nesting_stops_at_the_stated_depth(write):
     ("text", "message"),
     [
         ('include = "Solar-DHW"', "did you mean 'solar-dhw'"),
-        ('Include = "solar-dhw"', "did you mean 'include'"),
+        ('includes = "solar-dhw"', "did you mean 'include'"),
         ('include = "gone.toml"', "gone.toml: no such file"),
         ("include = [3]", "3 is not the name"),
         ('include = "solar-dhw"\n[stretches]\ntank = "pump"', "a block has the same name"),
         ('include = "solar-dhw"\n[stretches]\nriser = 3', "must be a piece of a path"),
         ('include = "solar-dhw"\n[components.colector]\narea = 3', "did you mean 'collector'"),
-        ('[components.clock]\nType = "Schedule"', "did you mean 'type'"),
         ('[include]\nscheme = "technical-water-immersed"\ncharge = "charge-ea2"', "excludes charge-ea2"),
         ("[components.collector]\narea = 4,6", "line 3.*decimals with a point"),
         ("[components.tank]\nvolume = 300 L", "unit in quotes"),
         ('[weather]\nfile = "C:\\Users\\site.epw"', "single quotes"),
-        ('include =\u00a0"solar-dhw"', "non-breaking space"),
         ("include = \u201csolar-dhw\u201d", "straight quotes"),
     ],
 )
@@ -105,6 +103,11 @@ def test_a_file_is_read_however_windows_saved_it(tmp_path, encoding):
     text = 'format = 1\r\ndescription = "Résidence"\r\ninclude = "solar-dhw"\r\n'
     (tmp_path / "mine.toml").write_bytes(text.encode(encoding))
     assert load(tmp_path / "mine.toml").description == "Résidence"
+
+
+def test_letter_case_and_no_break_spaces_change_nothing(write):
+    found = blocks(write("mine.toml", 'Include =\u00a0"solar-dhw"\n[Components.pump]\nType = "pump"\nPower = 12'))
+    assert (found["pump"].parameters.power, found["pump"].parameters.mass_flow) == (12, pytest.approx(0.05 * 1.013))
 
 
 def assert_same(copy, original):
