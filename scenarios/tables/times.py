@@ -142,6 +142,8 @@ def _from_stamps(table: Table, clock: Clock, stamps: Stamps, times: Times) -> Ti
         moments = standard
         table.note("its stamps change with daylight saving, and were brought back to standard time")
     stamp = clock.stamp or (Stamp.START if stamps.dates_only else None)
+    if table.is_energyplus and not stamp and moments[0] % DAY == 0 and (moments[:2] % DAY).any():
+        table.note("it starts at 00:00, yet each time is taken as the end of its row; if not, give stamp = start")
     seconds, kept = _fold_years(moments, stamp)
     if not kept.any():
         kept = ~kept

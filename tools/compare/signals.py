@@ -7,11 +7,11 @@ import numpy as np
 
 from ...components import catalogue
 from ...components.core import Floats
-from ...components.core.calendar import DAY, HOUR, MONTH_STARTS, YEAR
 from ...components.core.errors import InputError
 from ...components.core.records import layout
 from ...components.core.units import conversion_among
-from ...scenarios.tables import Clock, Column, Intervals, Table, Times, converted, read_times, unit_of
+from ...scenarios.tables import Clock, Column, Intervals, Table, converted, read_times, unit_of
+from .energyplus import reported_intervals
 
 # Our unit for each kind of rate, and for the mean rate of each kind of amount.
 _RATES = ("W", "W/m2", "kg/s", "degC")
@@ -50,9 +50,10 @@ class Source:
             table.note(f"column {column.name} has no value in {np.count_nonzero(~known)} rows, which are left out")
         if times.has_initial_row:
             rows, intervals = times.rows[1:], times.intervals()[1:]
+        elif column.frequency:
+            rows, intervals = times.rows, reported_intervals(times, column.frequency, self.times)
         else:
-            rows = times.rows
-            intervals = _reported(times, column.frequency, self.times) if column.frequency else times.intervals()
+            rows, intervals = times.rows, times.intervals()
         rows, intervals = rows[known[rows]], intervals[known[rows]]
         if not len(rows):
             raise InputError(f"{table.path}, column {column.name}: it has no values in the run that is read")
@@ -64,47 +65,23 @@ class Source:
         return Signal(column.name, intervals, values)
 
 
-def _reported(times: Times, frequency: str, whole: Times) -> Intervals:
-    """The intervals of one of EnergyPlus's columns, which has values at these `times` among those of the `whole` table.
-
-    A day's, a month's or a run's value is in its last row, and may cover only part of it, such as a design day.
-    """
-    own, unbroken = times.intervals(), times.intervals(gaps=False)
-    if frequency in ("timestep", "each call", "detailed"):
-        return Intervals(np.where(unbroken.durations > HOUR, own.starts, unbroken.starts), own.ends)
-    if frequency == "hourly":
-        return Intervals(np.maximum(own.ends - HOUR, np.append(-np.inf, own.ends[:-1])), own.ends)
-    rows = whole.intervals()
-    if frequency == "monthly" and rows.step > 2 * DAY:
-        return own
-    last_days = np.ceil(rows.ends / DAY - 1) * DAY
-    first_days = np.where(whole.seconds % DAY == 0, whole.seconds, last_days)
-    since = np.maximum.accumulate(np.where(np.diff(rows.ends, prepend=-np.inf) > 1.5 * DAY, first_days, -np.inf))
-    places = np.minimum(np.searchsorted(whole.seconds, times.seconds), len(rows) - 1)
-    days, since = last_days[places], since[places] if rows.step <= DAY else rows.starts[0]
-    months = np.searchsorted(MONTH_STARTS, days % YEAR / DAY, side="right") - 1
-    starts = {
-        "daily": days,
-        "monthly": days // YEAR * YEAR + np.take(MONTH_STARTS, months) * DAY,
-        "annual": days // YEAR * YEAR,
-    }.get(frequency, np.full(len(days), -np.inf))
-    return Intervals(np.minimum(np.maximum(starts, since), days), days + DAY)
-
-
 def paired(
     ours: Source, theirs: Source, columns: tuple[Column, Column], units: tuple[str | None, str | None]
 ) -> tuple[Signal, Signal, str]:
     """Both signals, and the unit that they are in, which is "" if neither table tells. `units` overrule the tables'."""
-    own, other = unit_of(ours.table, columns[0], units[0]), unit_of(theirs.table, columns[1], units[1])
-    target = "" if own else _declared_unit(columns[0].name)
+    (column, their_column), (unit, their_unit) = columns, units
+    own, other = unit_of(ours.table, column, unit), unit_of(theirs.table, their_column, their_unit)
+    target = "" if own else _declared_unit(column.name)
     if not target:
-        own = own or _same_kind(other, _RATES) or other
-        other = other or (own and _declared_unit(columns[1].name)) or own
+        if not own:
+            unit = own = _same_kind(other, _RATES) or other
+        elif not other:
+            their_unit = _declared_unit(their_column.name) or own
         # Amounts in each row cannot be averaged, so they are compared as rates.
         target = _AMOUNTS.get(_same_kind(own, tuple(_AMOUNTS)), own)
-        stated = unit_of(ours.table, columns[0], units[0]), unit_of(theirs.table, columns[1], units[1])
-        units = (units[0] if stated[0] else own, units[1] if stated[1] else other)
-    return ours.signal(columns[0], units[0], target), theirs.signal(columns[1], units[1], target), target
+        if target != own and unit != units[0]:
+            ours.table.note(f"column {column.name} states no unit, and is read as the reference is, in {own} per row")
+    return ours.signal(column, unit, target), theirs.signal(their_column, their_unit, target), target
 
 
 def _same_kind(unit: str, among: tuple[str, ...]) -> str:
