@@ -81,6 +81,8 @@ class Outputs(Record):
 
 def vapour_pressure(temperature: float) -> float:
     """Over liquid water, in Pa (Magnus's form, with the constants of Alduchov and Eskridge)."""
+    if temperature < -200:  # It is under 1e-30 Pa by then, and the form has a pole at -243 degC.
+        return 0.0
     return 610.94 * math.exp(17.625 * temperature / (temperature + 243.04))
 
 
@@ -119,7 +121,7 @@ def step(
 
     # Newton's method: the losses are replaced by their tangent at the step's mean temperature.
     end = mean = start
-    loss = backup = 0.0
+    backup = 0.0
     for _ in range(50):
         around = mean
         nearby = _write_losses(parameters, inputs, outputs, around + 0.01)
@@ -135,6 +137,7 @@ def step(
         end, mean = start + (power + backup) * end_per_watt, start + (power + backup) * mean_per_watt
         if abs(mean - around) < 1e-10:
             break
+    loss = _write_losses(parameters, inputs, outputs, mean)
 
     next_state.temperature = outputs.temperature = end
     outputs.outlet.mass_flow, outputs.outlet.temperature = inputs.inlet.mass_flow, mean

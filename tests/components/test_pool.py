@@ -58,6 +58,20 @@ def test_the_pools_balance_closes(volume):
         stored = out.stored_heat
 
 
+@pytest.mark.parametrize("excess", [1e-11, 9e-11, 16])
+def test_the_balance_closes_when_the_ground_dictates_the_temperature(excess):
+    pool = Pool(ground_conductance=1e8, backup_power=0, volume=16, air_temperature=12, dew_point=12)
+    pool = pool.with_values({"initial_temperature": 12 + excess})
+    stored = pool.step(0).stored_heat
+    out = pool.step(3600)
+    assert (out.stored_heat - stored) / 3600 == pytest.approx(-losses(out), abs=1e-5)
+
+
+def test_the_water_follows_an_overwhelming_flow_however_cold():
+    out = settle(Pool(backup_power=0), stream("inlet", 1e6, -273), 3)
+    assert out.temperature == pytest.approx(-273, abs=0.01)
+
+
 def test_a_volume_that_cannot_fill_the_area_is_refused():
     with pytest.raises(InputError, match="depth"):
         Pool(volume="500 L")
