@@ -49,11 +49,11 @@ class Stack(Orientation, Cells):
     insulation_thickness = real(0, "m", "Insulation behind the cooled zone; the strips round it stay bare", 0, 1)
     insulation_conductivity = real(0.033, "W/(m.K)", "Conductivity of the insulation", 1e-3, 10)
 
-    tau_alpha = real(0.887, "1", "Share of the sunlight absorbed at normal incidence", 0, 1)
+    tau_alpha = real(0.894, "1", "Share of the sunlight absorbed at normal incidence", 0, 1)
     b0 = real(0.1, "1", "Coefficient of the incidence modifier, 1 - b0 (1 / cos - 1) up to 60 degrees", 0, 1)
     emissivity = real(0.9, "1", "Long-wave emissivity of the front", 0, 1)
     wind_law = choice(WindLaw.SARTORI_CHURCHILL, "Convection from the front; the defaults were fitted with the first")
-    back_coefficient = real(4.47, "W/(m2.K)", "Heat transfer from the back to the air", 0.01, 1000)
+    back_coefficient = real(4.58, "W/(m2.K)", "Heat transfer from the back to the air", 0.01, 1000)
     fluid_coefficient = real(800, "W/(m2.K)", "Heat transfer between each plate and the fluid", 1, 1e6)
     heat_capacity = real(
         0, "J/(m2.K)", "Heat capacity of the filled module; 0 is quasi-static, and 16000 gives the measured 140 s",

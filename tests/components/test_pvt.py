@@ -28,6 +28,13 @@ def test_the_defaults_are_the_fitted_values():
         assert PVTModule().parameter_values()[name] == pytest.approx(value, rel=2e-3)
 
 
+def test_the_fit_agrees_with_an_independent_one_at_the_tilt_of_table_24():
+    """That one rounds the length of eq. 87 to 1.2 m. The defaults are for the bench's own tilt, 45 degrees."""
+    assert pvt_modules.fit_bench({"tilt": 35}) == pytest.approx(
+        {"tau_alpha": 0.892, "back_coefficient": 4.69}, rel=1e-3
+    )
+
+
 def test_wind_laws_give_the_thesis_values():
     assert sartori_churchill(1.5, 1.2, 35) == pytest.approx(8.4, abs=0.05)
     assert sartori_churchill(0, 1.2, 35) == pytest.approx(4.5)
@@ -48,7 +55,7 @@ def test_the_modifier_follows_equation_120_and_never_turns_negative():
 
 def test_sky_and_ground_light_enter_at_their_equivalent_angles():
     out = PVTModule(tilt=35).step(0, diffuse_irradiance=300, ground_irradiance=100)
-    absorbed = 0.887 * (200 * tapered_b0_modifier(56.656, 0.1) + 100 * tapered_b0_modifier(73.041, 0.1))
+    absorbed = 0.894 * (200 * tapered_b0_modifier(56.656, 0.1) + 100 * tapered_b0_modifier(73.041, 0.1))
     assert 1 - out.optical_loss / out.incident_power == pytest.approx(absorbed / 300, rel=1e-4)
 
 

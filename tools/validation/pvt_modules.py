@@ -1,6 +1,5 @@
 """The hybrid modules against the thesis's worked example and against measurements."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from ...components.core import KELVIN, Floats
 from ...components.core.values import Values
 from ...scenarios import replay
 from ...scenarios.tables import read_table
-from .section import Check
+from .section import Check, rmse
 
 THESIS = "Brottier (2019)"
 SHARED_PROTOTYPES = (1, 2, 3, 4, 5, 6, 7, 9)
@@ -29,10 +28,6 @@ OTHER_LABORATORIES = {
     "ICIM, 2.5 m/s": ("prototype-1", 1.59, 2.5, 0.504, 15.5),
     "ICIM, insulated, 1.5 m/s": ("prototype-4", 1.59, 1.5, 0.507, 11.4),
 }
-
-
-def rmse(errors: Sequence[float] | Floats) -> float:
-    return float(np.sqrt(np.mean(np.square(errors))))
 
 
 def worked_example() -> list[Check]:
@@ -76,27 +71,27 @@ def bench_points(prototype: int, values: Values | None = None) -> tuple[dict[str
     return points, replay(PVTModule(BENCH, values or {}, preset=f"prototype-{prototype}"), inputs)
 
 
-def bench_errors(values: Values | None = None) -> dict[int, float]:
-    """The RMSE of the heat in W, by prototype."""
+def bench_errors(values: Values | None = None) -> dict[int, Floats]:
+    """The heat less the measured one in W, by prototype."""
     pairs = {prototype: bench_points(prototype, values) for prototype in SHARED_PROTOTYPES}
-    return {number: rmse(ours["heat_flow"] - points["heat_flow"]) for number, (points, ours) in pairs.items()}
+    return {number: ours["heat_flow"] - points["heat_flow"] for number, (points, ours) in pairs.items()}
 
 
-def fit_bench() -> dict[str, float]:
-    """The two parameters, shared by all prototypes, that make the mean RMSE least."""
-    from scipy.optimize import minimize
+def fit_bench(fixed: Values | None = None) -> dict[str, float]:
+    """The two parameters that all prototypes share, by least squares on all their points."""
+    from scipy.optimize import least_squares
 
     def values(guess: Floats) -> dict[str, float]:
         return {"tau_alpha": float(guess[0]), "back_coefficient": float(guess[1])}
 
-    def cost(guess: Floats) -> float:
-        return float(np.mean(list(bench_errors(values(guess)).values())))
+    def residuals(guess: Floats) -> Floats:
+        return np.concatenate([*bench_errors({**(fixed or {}), **values(guess)}).values()])
 
-    return values(minimize(cost, [0.85, 5], method="Nelder-Mead", options={"xatol": 1e-3, "fatol": 1e-3}).x)
+    return values(least_squares(residuals, [0.85, 5], diff_step=1e-3).x)
 
 
 def bench() -> list[Check]:
-    errors, source = bench_errors(), f"{THESIS}, CEA INES"
+    errors, source = {number: rmse(found) for number, found in bench_errors().items()}, f"{THESIS}, CEA INES"
     points, ours = bench_points(1)
     electric = np.mean(ours["electric_power"] * 1000 / points["irradiance"] / points["electric_power_at_1000"]) - 1
     still = PVTModule(preset="prototype-2").step(0, beam_irradiance=1000, air_temperature=30, wind_speed=1)
