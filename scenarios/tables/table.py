@@ -147,8 +147,8 @@ class Table(Mapping[str, Floats]):
     @cached_property
     def is_trnsys(self) -> bool:
         """Whether it is as TRNSYS's printers write it."""
-        first = self.columns[0]
-        return self.is_type_46 or (plain(first.stem) == "time" and bool(_FORTRAN.fullmatch(self.first_cell(first))))
+        times = (column for column in self.columns if plain(column.stem) == "time")
+        return self.is_type_46 or any(_FORTRAN.fullmatch(self.first_cell(column)) for column in times)
 
     @cached_property
     def is_energyplus(self) -> bool:

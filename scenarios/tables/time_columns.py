@@ -46,7 +46,7 @@ def read_time_columns(table: Table, name: str | None, unit: str | None, day_firs
         return TimeColumns([part for part in parts if part], _from_parts(table, parts))
     if column is None:
         names = ", ".join(table) if table.has_names else "columns that have no names"
-        raise InputError(f"{table.path}: no column named 'time', and none of dates, among {names}")
+        raise InputError(f"{table.path}: no column named 'time', and none of dates, among {names}; see time_column")
     columns = [column]
     try:
         if is_number(table.first_cell(column)) and (unit or not _is_date(table, column)):
@@ -135,10 +135,12 @@ def _from_numbers(table: Table, column: Column, given_unit: str | None) -> TimeC
     step = float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 0.0
     name = plain(column.stem)
     stated = given_unit or column.unit or column.hinted_unit or ("h" if name == "hoy" else "")
-    unit = known_unit(stated) if stated else known_unit(name.partition(" ")[0])
+    unit = known_unit(stated) or (None if given_unit else known_unit(name.partition(" ")[0]))
     if unit not in _SECONDS:
-        if given_unit or unit:
+        if given_unit or (unit and stated):
             raise InputError(f"{table.path}, column {column.name}: {stated!r} is not one of {', '.join(_SECONDS)}")
+        if stated:
+            table.note(f"column {column.name}: {stated!r} is no unit of time, and is ignored")
         is_serial = values.min() > _EXCEL_1970 and values.max() < 3 * _EXCEL_1970 and (step < 1 or "date" in name)
         if is_serial and not table.is_trnsys:
             table.note(f"column {column.name} is read as a spreadsheet's dates, in days from 1900")
