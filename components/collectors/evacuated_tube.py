@@ -13,6 +13,7 @@ LONGEST_SUBSTEP = 120.0
 LARGEST_CHANGE = 5.0  # kelvin in a substep, over which radiation is taken as linear
 MOST_SUBSTEPS = 20_000
 OVERSHOOT = 10.0  # kelvin by which a restart's outlet must pass the fluid to be reported
+DEEPEST_DIP = 0.25  # share of its absolute temperature by which the outlet may fall below the fluid
 
 
 def initialise(parameters: Parameters, state: State) -> int:
@@ -22,16 +23,19 @@ def initialise(parameters: Parameters, state: State) -> int:
     return TOO_MUCH_LIGHT if parameters.glass_absorptance + parameters.glass_transmittance > 1 + 1e-12 else OK
 
 
-def _outlet_reach(parameters: Parameters, state: State, absorbed: float, rate: float) -> float:
+def _outlet_reach(parameters: Parameters, state: State, absorbed: float, rate: float, entering: float) -> float:
     """The outlet's rise above the inlet, over that of the mean fluid: 4/3 by eq. 3-7, and 1 with no flow.
 
     At a trickle, 4/3 would take the outlet past stagnation. The exponential profile towards stagnation takes over
-    where it gives the lower outlet.
+    where it gives the lower outlet. With an inlet far hotter than the fluid, 4/3 would take it below absolute zero.
     """
     absorber = state.absorber + KELVIN
     stagnation = ((state.glass + KELVIN) ** 4 + absorbed / parameters.radiation) ** 0.25
     conductance = parameters.radiation * (stagnation**2 + absorber**2) * (stagnation + absorber)
-    return 1 / max(parameters.outlet_weight, outlet_weight(conductance, rate))
+    reach = 1 / max(parameters.outlet_weight, outlet_weight(conductance, rate))
+    if entering > state.fluid:
+        return min(reach, 1 + DEEPEST_DIP * (state.fluid + KELVIN) / (entering - state.fluid))
+    return reach
 
 
 def _relax_pair(
@@ -118,7 +122,7 @@ def step(
     next_state.restarting = state.restarting
     left, leaving, mean, loss, overshoot, peak = dt, 0.0, 0.0, 0.0, 0.0, -KELVIN
     while True:
-        reach, before = _outlet_reach(parameters, next_state, absorbed, rate), next_state.fluid
+        reach, before = _outlet_reach(parameters, next_state, absorbed, rate, entering), next_state.fluid
         length, fluid, radiated = _advance_core(
             parameters, next_state, absorbed, rate * reach, entering, dt / MOST_SUBSTEPS, left
         )
@@ -129,7 +133,8 @@ def step(
         hottest = max(before, next_state.fluid)
         peak = max(peak, hottest, entering + reach * (hottest - entering))
         if rate > 0:
-            next_state.restarting *= (reach - 1) * (before - entering) > OVERSHOOT and next_state.fluid <= before
+            is_settling = (next_state.fluid - before) * (entering - before) >= 0
+            next_state.restarting *= (reach - 1) * abs(before - entering) > OVERSHOOT and is_settling
             overshoot += share * next_state.restarting
         else:
             next_state.restarting = 1.0
@@ -166,7 +171,8 @@ class EvacuatedTubeCollector(Component[Parameters, CollectorInputs, State, Outpu
     block's own, in place of the source's predictor-corrector, so any step gives the same result.
 
     The outlet blends into Tf as the flow vanishes. When flow restarts through a hot field the source's outlet passes
-    every temperature in it for a few minutes. That conserves energy, so it is kept, with a warning.
+    every temperature in it for a few minutes. That conserves energy, so it is kept, with a warning. So is the dip when
+    hot fluid enters a cold field, down to 3/4 of Tf in kelvin, which at 30 degC takes an inlet at 257 degC.
     """
 
     kernels = Kernels(step, initialise)

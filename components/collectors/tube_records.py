@@ -41,7 +41,7 @@ class State(Record):
     glass = celsius(30, "Temperature of the glass")
     absorber = celsius(30, "Temperature of the absorber")
     fluid = celsius(30, "Mean temperature of the fluid")
-    restarting = flag(True, "The fluid stands still, or is still shedding the heat that it gained so")
+    restarting = flag(True, "The fluid stands still, or has not yet settled since it did")
 
 
 class Outputs(CollectorOutputs):
@@ -55,5 +55,5 @@ class Outputs(CollectorOutputs):
     overshooting = output(
         "1",
         "Share of the time during which a restart makes the outlet overshoot",
-        alarm="the flow restarts through a hot field, and the model's outlet overshoots the fluid that it holds",
+        alarm="the flow restarts through a field far hotter or colder than its inlet, so the model's outlet overshoots",
     )

@@ -82,6 +82,22 @@ def test_a_hot_restart_overshoots_as_in_the_source_and_says_so():
     assert field.step(60).overshooting == 0
 
 
+def test_hot_oil_into_a_cold_field_dips_as_in_the_source_and_says_so():
+    field = EvacuatedTubeCollector(initial_temperature=30)
+    assert field.step(0, stream("inlet", 0.019, 250)).outlet.temperature == pytest.approx((4 * 30 - 250) / 3)
+    assert field.step(10).overshooting == pytest.approx(1)
+    field.step(3600)
+    assert field.step(60).overshooting == 0
+
+
+@pytest.mark.parametrize("weight", [0.5, 0.75])
+@pytest.mark.parametrize("inlet", [340, 2000])
+def test_the_dip_stops_well_above_absolute_zero(weight, inlet):
+    field = EvacuatedTubeCollector(stream("inlet", 0.019, inlet), initial_temperature=30, outlet_weight=weight)
+    outlets = [field.step(dt).outlet.temperature for dt in (0, 1, 1, 10, 60)]
+    assert min(outlets) == pytest.approx(0.75 * 303.15 - 273.15)
+
+
 def test_a_cloud_over_a_long_string_is_no_restart():
     field = EvacuatedTubeCollector(modules_in_series=6)
     settle(field, SUN | stream("inlet", 0.019, 40))
