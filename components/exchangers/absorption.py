@@ -21,7 +21,7 @@ from ..core import (
 )
 from ..core.calendar import DAY, HOUR
 
-NO_DROP = 1
+NO_DROP, OFFSETS_CROSS, RETURN_TOO_COLD = 1, 2, 3
 
 
 class Parameters(Record):
@@ -39,11 +39,13 @@ class Parameters(Record):
 class Inputs(Record):
     inlet = inlet_port("Heating fluid entering")
     signal = real(1, "1", "Share of the full flow, and so of the load, during its hours", 0, 1)
+    supply_offset = real(0, "K", "Added to supply_temperature, for a load that changes through the day", -200, 200)
+    return_offset = real(0, "K", "Added to return_temperature", -200, 200)
 
 
 class Outputs(Record):
     outlet = outlet_port("Heating fluid leaving")
-    wanted_temperature = output("degC", "supply_temperature, for the valve and the boiler upstream")
+    wanted_temperature = output("degC", "Supply temperature, for the valve and the boiler upstream")
     demand = output("W", "Heat that the load calls for", tally="demand")
     heat_flow = output("W", "Heat taken", heat_out="delivered")
     unmet = output("W", "Demand that is not met", tally="unmet")
@@ -68,11 +70,17 @@ def step(
     parameters: Parameters, inputs: Inputs, state: Record, next_state: Record, outputs: Outputs, time: float, dt: float
 ) -> int:
     share = running_share(parameters.start_hour, parameters.end_hour, time, dt) * min(max(inputs.signal, 0.0), 1.0)
-    full_drop = parameters.supply_temperature - parameters.return_temperature
-    drop = min(max(inputs.inlet.temperature - parameters.return_temperature, 0.0), full_drop)
+    wanted = parameters.supply_temperature + inputs.supply_offset
+    returning = parameters.return_temperature + inputs.return_offset
+    full_drop = wanted - returning
+    if full_drop < 0:
+        return OFFSETS_CROSS
+    if inputs.return_offset < 0 and returning < parameters.fluid.min_temperature:
+        return RETURN_TOO_COLD
+    drop = min(max(inputs.inlet.temperature - returning, 0.0), full_drop)
     outputs.outlet.mass_flow = share * parameters.mass_flow
     outputs.outlet.temperature = inputs.inlet.temperature - drop
-    outputs.wanted_temperature = parameters.supply_temperature
+    outputs.wanted_temperature = wanted
     rate = capacity_rate(outputs.outlet, parameters.fluid)
     outputs.demand, outputs.heat_flow, outputs.unmet = rate * full_drop, rate * drop, rate * (full_drop - drop)
     outputs.cooling = parameters.cop * outputs.heat_flow
@@ -90,7 +98,11 @@ class AbsorptionGenerator(Component[Parameters, Inputs, Record, Outputs]):
 
     kernels = Kernels(step, initialise)
     passages = (Passage("inlet", "outlet", flow=Flow.SET),)
-    failures = {NO_DROP: "return_temperature must be below supply_temperature"}
+    failures = {
+        NO_DROP: "return_temperature must be below supply_temperature",
+        OFFSETS_CROSS: "supply_offset and return_offset put the return above the supply",
+        RETURN_TOO_COLD: "return_offset takes the return below the fluid's lowest temperature",
+    }
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
         return {"cooling_kwh": float(outputs["cooling"] @ durations / 3.6e6)}

@@ -52,6 +52,22 @@ def test_saturated_feed_leaves_the_whole_surface_to_boiling():
     assert Evaporator(feed_temperature=120).step(60, stream("inlet", 0.5, 150)).boiling_ua == 1000
 
 
+@pytest.mark.parametrize(
+    ("offset", "same"),
+    [
+        ({"pressure_offset": "3 bar"}, {"pressure": "5 bar"}),
+        ({"saturation_offset": -20}, {"saturation_temperature": 100}),
+    ],
+)
+def test_an_offset_gives_the_steam_that_the_parameter_would(offset, same):
+    inputs = stream("inlet", 0.5, 180) | {"steam_demand": 0.01}
+    moved, built = Evaporator({"pressure": "2 bar"} if "pressure" in same else {}, offset), Evaporator(same)
+    ours, theirs = moved.step(60, inputs), built.step(60, inputs)
+    for name in ("steam_temperature", "steam_flow", "heat_flow", "wanted_temperature", "demand"):
+        assert getattr(ours, name) == pytest.approx(getattr(theirs, name))
+    assert moved.needed_temperature(0.01, 0.5) == pytest.approx(theirs.wanted_temperature)
+
+
 def test_what_the_evaporator_cannot_do_is_refused():
     with pytest.raises(RunError, match="feed_temperature"):
         Evaporator(feed_temperature=130).step(60)
@@ -59,6 +75,9 @@ def test_what_the_evaporator_cannot_do_is_refused():
         Evaporator().needed_temperature(0.01, 0.5, feed_temperature=130)
     with pytest.raises(InputError, match="mass_flow"):
         Evaporator().needed_temperature(0.01, 0)
+    for offset in ({"pressure_offset": "-3 bar"}, {"saturation_offset": 300}):
+        with pytest.raises(RunError, match="outside 1 to 350"):
+            Evaporator(offset).step(60)
     with pytest.raises(InputError, match="alternatives"):
         Evaporator(pressure=1e5, saturation_temperature=100)
 
@@ -82,6 +101,9 @@ def test_the_generator_runs_for_exactly_its_hours_at_any_step(start, end, hours)
 def test_a_generator_that_would_heat_its_supply_is_refused():
     with pytest.raises(InputError, match="return_temperature"):
         AbsorptionGenerator(return_temperature=90)
+    for offset, cause in ((20, "above the supply"), (-80, "below the fluid")):
+        with pytest.raises(RunError, match=cause):
+            AbsorptionGenerator(return_offset=offset).step(60)
 
 
 def test_the_boiler_is_bypassed_when_the_oil_is_hot_enough():

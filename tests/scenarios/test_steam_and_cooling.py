@@ -4,6 +4,7 @@ import pytest
 from heliofmu.scenarios import load
 from heliofmu.tools.validation.solarsys import cooling_year
 from heliofmu.tools.validation.topics import steam
+from iapws import IAPWS97
 
 BOTH = ["steam", "absorption-cooling"]
 
@@ -54,6 +55,36 @@ def test_the_load_follows_slots_of_the_day():
     slots = {"generator.signal": {"daily": [1, 1, 1, 1, 0.5, 0, 1, 1, 0.25, 1, 1, 1]}}
     demand = load("absorption-cooling").run(overrides=slots).summary["energy_kwh"]["demand"]
     assert demand == pytest.approx(12 * 2 * 2.75 * 0.35 * 2.174 * 15)
+
+
+def test_the_generators_temperatures_follow_slots_of_the_day():
+    slots = {"generator.supply_offset": {"daily": [0, 20]}, "generator.return_offset": {"daily": [-5, 10]}}
+    summary = load("absorption-cooling").run(overrides=slots).summary
+    assert summary["energy_kwh"]["delivered"] == pytest.approx(12 * 0.35 * 2.174 * (4 * 20 + 6 * 25))
+    assert summary["components"]["boiler"]["highest_reference_temperature"] == pytest.approx(110)
+    assert (summary["balance_error"] < 1e-6, summary["unconverged_steps"]) == (True, 0)
+
+
+def test_the_steams_pressure_follows_slots_of_the_day():
+    slots = {"evaporator.pressure": "2 bar", "evaporator.pressure_offset": {"daily": [0, "6 bar"]}}
+    summary = load("steam").run(overrides=slots).summary
+    heat = 0
+    for hours, megapascals in ((4, 0.2), (6, 0.8)):
+        water, vapour = (IAPWS97(P=megapascals, x=quality) for quality in (0, 1))
+        heat += 12 * hours * 0.01 * (4.18 * (water.T - 298.15) + vapour.h - water.h)
+    assert summary["energy_kwh"]["delivered"] == pytest.approx(heat, rel=1e-3)
+    assert (summary["balance_error"] < 1e-6, summary["unconverged_steps"]) == (True, 0)
+
+
+def test_the_boiler_rests_while_oil_circulates_and_no_steam_is_wanted():
+    summary = load("steam").run(overrides={"evaporator.steam_demand": 0, "collector.strings": 1}).summary
+    assert (summary["energy_kwh"]["auxiliary"], summary["unconverged_steps"]) == (0, 0)
+
+
+@pytest.mark.parametrize("load_values", [{"evaporator.steam_demand": 0.1}, {"evaporator.saturation_temperature": 345}])
+def test_steam_that_needs_oil_past_its_limit_is_warned_of(load_values):
+    warnings = load("steam").run(overrides=load_values).summary["warnings"]
+    assert any(text.startswith("evaporator") and "above its limit" in text for text in warnings)
 
 
 @pytest.mark.parametrize("name", BOTH)
