@@ -142,13 +142,18 @@ class Table(Mapping[str, Floats]):
     @cached_property
     def is_type_46(self) -> bool:
         """Whether TRNSYS's Type 46 wrote it. That prints integrals over each period."""
-        return [plain(column.stem) for column in self.columns[:2]] in (["period", "time"], ["month", "time"])
+        return any(
+            plain(period.stem) in ("period", "month") and (time.stem == "TIME" or self._is_fortran_time(time))
+            for period, time in ((self.columns[:2], self.columns[:-3:-1]) if len(self) > 1 else ())
+        )
 
     @cached_property
     def is_trnsys(self) -> bool:
         """Whether it is as TRNSYS's printers write it."""
-        times = (column for column in self.columns if plain(column.stem) == "time")
-        return self.is_type_46 or any(_FORTRAN.fullmatch(self.first_cell(column)) for column in times)
+        return self.is_type_46 or any(map(self._is_fortran_time, self.columns))
+
+    def _is_fortran_time(self, column: Column) -> bool:
+        return plain(column.stem) == "time" and bool(_FORTRAN.fullmatch(self.first_cell(column)))
 
     @cached_property
     def is_energyplus(self) -> bool:

@@ -135,6 +135,17 @@ def test_any_scenario_is_loaded_or_refused(tmp_path, raw):
         assert load(saved(tmp_path, raw, "a.toml")).check().components
 
 
+def test_a_scenario_and_a_project_are_the_same_in_capitals_and_utf_16(tmp_path):
+    def retyped(path):
+        text = re.sub(r"(?m)^(\w+) =", lambda key: f"{key[1].upper()}\u00a0=", path.read_text(encoding="utf-8"))
+        return saved(tmp_path, text.replace('"Collector"', '"collector"').encode("utf-16"), "a.toml")
+
+    source, days = bundled()["benchmark-dhw"], {"simulation.duration": "3 d"}
+    original, copy = (load(path).run(3600, days).summary["energy_kwh"] for path in (source, retyped(source)))
+    assert copy == original
+    assert repr(load_project(retyped(EXAMPLE))) == repr(load_project(EXAMPLE))
+
+
 @seeded
 @given(raw=damaged([EXAMPLE.read_text(encoding="utf-8")]))
 def test_any_solo_project_is_loaded_or_refused(tmp_path, raw):
