@@ -23,9 +23,10 @@ def catalogue() -> dict[str, type[AnyComponent]]:
 def find_component(name: str, folder: Path | None = None) -> type[AnyComponent]:
     """The class that `name` means. In ``module:Class``, the module is looked for in `folder`, then on the path."""
     if ":" not in name:
-        if name not in catalogue():
-            raise InputError(unknown("component type", name, catalogue()))
-        return catalogue()[name]
+        kinds = catalogue()
+        if name not in kinds:
+            raise InputError(unknown("component type", name, kinds))
+        return kinds[name]
     module_name, _, class_name = name.rpartition(":")
     try:
         module = _import(module_name, folder or Path())

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
 
 from ...components.core import Flow
 from ..system import Address, System, declaration
@@ -45,21 +44,21 @@ def wires_of(system: System) -> tuple[list[Wire], list[Wire]]:
 
 def stages(system: System, wires: Iterable[Wire]) -> list[list[Call]]:
     """The calls in flow order, grouped so that only those in a loop are repeated."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
+    # The calls of a loop all have the same calls upstream, and whatever they feed has more.
+    loops: dict[frozenset[Call], list[Call]] = {}
+    for call in _calls(system, wires):
+        loops.setdefault(_upstream(call), []).append(call)
+    return [_in_flow_order(system, loops[feeding]) for feeding in sorted(loops, key=len)]
 
-    calls = _calls(system, wires)
-    number = {call: index for index, call in enumerate(calls)}
-    edges = [(index, index) for index in number.values()]
-    edges += [(number[call], number[source]) for call in calls for _, source in call.needs]
-    graph = csr_array(([1] * len(edges), tuple(zip(*edges, strict=True))))
-    labels = connected_components(graph, connection="strong")[1].tolist()
-    groups: dict[int, list[Call]] = {}
-    order: TopologicalSorter[int] = TopologicalSorter()
-    for call, label in zip(calls, labels, strict=True):
-        groups.setdefault(label, []).append(call)
-        order.add(label, *({labels[number[source]] for _, source in call.needs} - {label}))
-    return [_in_flow_order(system, groups[label]) for label in order.static_order()]
+
+def _upstream(call: Call) -> frozenset[Call]:
+    """`call` and all that it depends on."""
+    found, waiting = {call}, [call]
+    while waiting:
+        new = {source for _, source in waiting.pop().needs} - found
+        found |= new
+        waiting += new
+    return frozenset(found)
 
 
 def _calls(system: System, wires: Iterable[Wire]) -> list[Call]:
