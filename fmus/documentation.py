@@ -11,7 +11,7 @@ from .interface import Exposed, Interface
 def documentation_page(interface: Interface) -> bytes:
     from jinja2 import Environment, StrictUndefined
 
-    tables: dict[str, list[list[str]]] = {"parameter": [], "input": [], "output": []}
+    tables: dict[str, list[list[str]]] = {"input": [], "output": [], "parameter": []}
     for _, elements in groupby(interface.variables, lambda item: item.variable.name):
         items = list(elements)
         if items[0].causality in tables:
@@ -30,10 +30,8 @@ def _row(elements: list[Exposed]) -> list[str]:
         return [name, unit, "flow-weighted mean" if variable.weight else variable.statistic.value, variable.description]
     starts = [_start(item) for item in elements]
     start = ", ".join(starts) if len(set(starts)) > 1 else starts[0]
-    valid = bounds(variable).removesuffix(f" {variable.unit}")
-    if variable.choices:
-        valid = ", ".join(f"{value}: {choice}" for value, choice in enumerate(variable.choices, 1))
-    return [name, unit, start, valid, variable.description]
+    choices = ", ".join(f"{value}: {choice}" for value, choice in enumerate(variable.choices, 1))
+    return [name, unit, start, choices or bounds(variable), variable.description]
 
 
 def _start(item: Exposed) -> str:

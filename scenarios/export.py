@@ -19,19 +19,16 @@ from .weather import PLANE_SIGNALS
 
 def system_model(case: Case) -> Model:
     """The FMU's memory is the plan's, followed by one row of results. A communication step fills that row."""
-    hosted = case.exchange.hosted
-    signals = {target: source for target, source in case.system.signals.items() if target not in hosted}
-    series = {target: item for target, item in case.series.items() if target not in hosted}
-    planned = build_plan(replace(case.system, signals=signals), series, case.simulation)
+    case = case.exported()
+    planned = build_plan(case.system, case.series, case.simulation)
     blocks = list(_blocks(planned))
     start = np.concatenate([planned.plan.memory, np.zeros(len(planned.columns))])
     for block in blocks:
         state = layout(block.kind.records[2])
         start[block.state : block.state + state.size] = state.defaults
 
-    # The host cannot give weather for a time before its own start.
-    warm_up = 0.0 if hosted & case.system.weather.keys() else case.period.warm_up
-    limited = [item for item in series.values() if not item.repeats]
+    warm_up = case.period.warm_up
+    limited = [item for item in case.series.values() if not item.repeats]
     return Model(
         _interface(case, planned, blocks),
         start,
@@ -125,7 +122,7 @@ def _manual(case: Case, step: float) -> str:
     lines = [case.description or case.name, ""]
     lines += [f"{line.circuit}: {' > '.join(map(str, line.stops))}" for line in system.circuits.lines]
     lines += ["", f"The blocks are coupled inside the FMU, in steps of {step:g} s at most."]
-    if case.weather and system.weather.keys() - case.exchange.hosted:
+    if case.weather:
         lines.append(f"Embedded weather: {case.weather.name}.")
     for block in system.components:
         if "tilt" in _fixed_parameters(case, block):

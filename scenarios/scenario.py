@@ -45,6 +45,18 @@ class Case:
     series: dict[Address, Series]
     exchange: Exchange
 
+    def exported(self) -> "Case":
+        """The case as it is inside its FMU: without the wires, series and weather that the host replaces."""
+        hosted = self.exchange.hosted
+        signals = {target: source for target, source in self.system.signals.items() if target not in hosted}
+        series = {target: item for target, item in self.series.items() if target not in hosted}
+        weather = self.weather if self.system.weather.keys() - hosted else None
+        # The host cannot give weather for a time before its own start.
+        period = replace(self.period, warm_up=0.0) if self.system.weather.keys() & hosted else self.period
+        return replace(
+            self, system=replace(self.system, signals=signals), series=series, weather=weather, period=period
+        )
+
     def warnings(self) -> list[str]:
         """What the user should know of the weather, the series and the blocks."""
         found = list(self.weather.warnings) if self.weather else []

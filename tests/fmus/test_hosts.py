@@ -2,17 +2,19 @@ import json
 import math
 import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 
 import numpy as np
 import pytest
 from fmu_support import Hosted
-from heliofmu.components import Collector, StratifiedTank, catalogue
+from heliofmu.components import Collector, RunError, StratifiedTank, catalogue
 from heliofmu.fmus import export_native
 from heliofmu.scenarios import load
-from heliofmu.scenarios.series import Series
 from heliofmu.tools.benchmark.fmu_step import step_costs
 from heliofmu.tools.hosts.c_host import run_in_c
-from heliofmu.tools.hosts.energyplus import SYSTEM, monthly_figures, run_energyplus, run_example
+from heliofmu.tools.hosts.energyplus import run_energyplus
+from heliofmu.tools.validation.topics import energyplus
 from support import COMPONENTS, output_values, varied_inputs
 
 DAY = 86400.0
@@ -58,7 +60,8 @@ def test_a_state_saved_in_one_process_goes_on_in_another(fmi, native, tmp_path):
 @pytest.fixture
 def sanitized(fmi, tmp_path_factory, monkeypatch):
     """Builds the host and the C layer with the address, leak and undefined-behaviour sanitizers."""
-    monkeypatch.setenv("CC", "cc -fsanitize=address,undefined -fno-sanitize-recover=all")
+    # Older sanitizers crash at random in a position-independent program, under newer kernels.
+    monkeypatch.setenv("CC", "cc -no-pie -fsanitize=address,undefined -fno-sanitize-recover=all")
     folder = tmp_path_factory.getbasetemp() / "sanitized"
     if not (folder / f"system-{fmi}.fmu").exists():
         export_native(StratifiedTank(), folder / f"tank-{fmi}.fmu", fmi=fmi)
@@ -72,6 +75,8 @@ def test_two_fmus_are_made_and_freed_thousands_of_times_with_no_leak(fmi, saniti
     both = [("load", sanitized / f"tank-{fmi}.fmu"), *life, ("load", sanitized / f"system-{fmi}.fmu"), *life]
     transcript = run_in_c(both * 2000)
     assert transcript.statuses == [OK] * len(both) * 2000 and transcript.log == []
+    with pytest.raises(RunError, match="LeakSanitizer"):
+        run_in_c([both[0], *[("instantiate",)] * 10])
 
 
 @pytest.mark.parametrize("fmi", [1, 2, 3])
@@ -108,6 +113,7 @@ def test_a_truncated_damaged_or_foreign_state_is_refused_cleanly(fmi, sanitized,
     assert all(message in line for (_, message), line in zip(cases, transcript.log, strict=True))
 
 
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_ENABLE_SHARED"), reason="this Python has no shared library")
 def test_the_benchmark_steps_the_same_block_in_both_runtimes():
     assert all(0 < cost < math.inf for cost in step_costs(steps=20))
 
@@ -169,19 +175,14 @@ def test_energyplus_steps_a_block_as_python_does_one_step_behind_its_weather(epw
     np.testing.assert_allclose(top[1:], expected, rtol=1e-9)
 
 
-def test_a_year_in_energyplus_agrees_with_our_own_run_on_its_weather_file(epw, tmp_path):
-    columns = run_example(tmp_path, epw["Golden"])
-    year = monthly_figures(columns)["Year"]
-    assert {path.suffix for path in tmp_path.iterdir()} == {".idf", ".toml", ".fmu", ".csv", ".err"}
-    assert year["delivered_temperature"] == pytest.approx(50, abs=0.5)
-    # EnergyPlus works out the heat at its taps by itself, with its own properties of water.
-    taps = columns["TAPS:Water Use Equipment Heating Rate"].sum() / 6000
-    assert year["delivered_kwh"] == pytest.approx(taps, rel=0.01)
+def test_a_year_in_energyplus_agrees_with_its_own_taps_and_with_our_own_run():
+    assert [check for check in energyplus.section(Path()).checks if not check.passed] == []
 
-    # The two programs each put the sun and the sky on the roof in their own way.
-    days = columns["Environment:Site Mains Water Temperature"][::144].tolist()
-    profile = [0] * 6 + [35] * 2 + [5] * 10 + [20] * 4 + [0] * 2
-    draw = {"daily_volume": 0.2, "hourly_profile": profile, "mains_temperature": Series(np.array(days), DAY)}
-    room = columns["LIVING:Zone Mean Air Temperature"].mean()
-    ours = load(SYSTEM, epw["Golden"]).run(overrides={"draw": draw, "tank.ambient_temperature": room})
-    assert year["solar_kwh"] == pytest.approx(ours.summary["energy_kwh"]["solar"], rel=0.03)
+
+def test_one_command_runs_the_example_and_leaves_its_files(cli, epw):
+    year = json.loads(cli("energyplus", "--weather", epw["Chicago"], "--set", "collector.area=0.01", "--json").out)[
+        "Year"
+    ]
+    assert {path.suffix for path in Path("energyplus").iterdir()} == {".idf", ".toml", ".fmu", ".csv", ".err"}
+    assert year["delivered_temperature"] == pytest.approx(50, abs=0.5)
+    assert year["solar_kwh"] < 50 and year["auxiliary_kwh"] > year["delivered_kwh"] > 2500

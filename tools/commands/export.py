@@ -41,6 +41,8 @@ def command(
     problems = Problems()
     if out.suffix.lower() != ".fmu":
         problems.add(f"--out {out}: hosts expect a name that ends in .fmu")
+    if name.lower().endswith(".fmu"):
+        problems.add(f"{name}: is already an FMU; give a component or a scenario")
     if runtime is Runtime.PYTHON and (kind is None or fmi != 2 or wanted):
         problems.add("--runtime python exports one component, as FMI 2, with no --platform; use --runtime native")
     if kind is not None and (weather or step):
@@ -49,7 +51,7 @@ def command(
 
     if kind is None:
         scenario = load(name, weather, values | ({} if step is None else {"simulation.step": step}))
-        print_warnings(scenario.prepare().warnings())
+        print_warnings(scenario.prepare().exported().warnings())
         scenario.export(out, fmi=fmi, platforms=wanted)
     else:
         component = kind(values)

@@ -34,12 +34,18 @@ sys.exit(api.runtime.run_energyplus(api.state_manager.new_state(), sys.argv[1:])
 """
 
 
-def run_example(folder: Path, weather: Path | None = None, overrides: Values | None = None) -> dict[str, Floats]:
-    """Run a year, and return EnergyPlus's columns by name. `folder` gets the two models, the FMU and the results."""
+def default_weather() -> Path:
+    """A weather file that comes with EnergyPlus."""
     spec = find_spec("pyenergyplus")
     if not spec or not spec.origin:
         raise InputError('EnergyPlus comes with the peers extra: pip install "heliofmu[peers]"')
-    weather = weather or Path(spec.origin).parent / "data" / "weather" / _WEATHER
+    return Path(spec.origin).parent / "data" / "weather" / _WEATHER
+
+
+def run_example(folder: Path, weather: Path | None = None, overrides: Values | None = None) -> dict[str, Floats]:
+    """Run a year, and return EnergyPlus's columns by name. `folder` gets the two models, the FMU and the results."""
+    shipped = default_weather()  # Asked for in any case, as that tells whether EnergyPlus is installed.
+    weather = weather or shipped
     if weather.suffix.lower() != ".epw":
         raise InputError(f"{weather}: EnergyPlus reads only EPW files")
     with TemporaryDirectory(prefix="heliofmu-") as name:
