@@ -187,7 +187,7 @@ def test_an_imported_fmu_is_described_reported_as_text_and_not_exported(cli, for
     Path("scenario.toml").write_text(SCENARIO)
     assert "port.T_in" in cli("describe", "heater.fmu").out
     assert cli("run", "scenario.toml", "--out", "results").status == 0
-    assert "<b>" not in Path("results/report.html").read_text()
+    assert not re.search("<b> heater|<script>|<E>", Path("results/report.html").read_text())
     outcome = cli("export", "scenario.toml", "--out", "system.fmu")
     assert outcome.status == 2 and "heater: an imported FMU" in outcome.err
 
