@@ -14,7 +14,7 @@ from ..components.core.values import Values
 from ..components.core.variables import Variable
 from .circuit_fluids import share_fluids
 from .circuits import Circuits
-from .series import Series, build_series
+from .series import KINDS, Series, build_series
 from .weather import PLANE_SIGNALS, SIGNALS
 
 Address = tuple[str, str]
@@ -94,6 +94,10 @@ def _separate(kind: Kind, layers: Sequence[Values]) -> tuple[list[Values], dict[
     feeds: dict[str, Any] = {name: f"weather.{item.weather}" for name, item in inputs.public.items() if item.weather}
     constants: list[Values] = []
     for layer in layers:
+        for owner, _, option in (key.rpartition(".") for key in layer):
+            # A series of another kind replaces the earlier one, with all that described it.
+            if option in KINDS and isinstance(feeds.get(owner), dict) and option not in feeds[owner]:
+                del feeds[owner]
         fixed = {}
         for key, value in layer.items():
             owner, _, option = key.rpartition(".")

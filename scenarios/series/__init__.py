@@ -14,6 +14,8 @@ from ...components.core.errors import InputError
 from ...components.core.values import Values
 from ...components.core.variables import Variable
 
+KINDS = tuple(module.name for module in pkgutil.iter_modules(__path__))
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -34,9 +36,8 @@ class Series:
 
 def build_series(table: Values, variable: Variable, folder: Path) -> Series:
     """The series that `table` describes, in the unit of `variable`. Paths start at `folder`."""
-    kinds = [module.name for module in pkgutil.iter_modules(__path__)]
-    for kind in kinds:
+    for kind in KINDS:
         if kind in table:
             series: Series = importlib.import_module(f".{kind}", __name__).build(table, variable, folder)
             return series
-    raise InputError(f"a table for an input needs one of the keys {', '.join(kinds)}")
+    raise InputError(f"a table for an input needs one of the keys {', '.join(KINDS)}")

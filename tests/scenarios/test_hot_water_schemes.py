@@ -99,7 +99,6 @@ def test_the_loop_is_reheated_from_15_kelvin_down_to_8():
 def test_draws_come_from_a_file_too(tmp_path):
     (tmp_path / "draws.txt").write_text("\n".join((["0"] * 23 + ["600"]) * 365))
     overrides = SUMMER | {"draw.extra_flow": {"file": str(tmp_path / "draws.txt")}}
-    overrides |= {"include.draws": "draws-hourly", "draw.daily_volume": 0}
     results = load("technical-water-flow-switch", overrides=overrides).run()
     assert results.columns["draw.tap.mass_flow"].sum() * 60 == pytest.approx(6 * 600)
     assert results.summary["components"]["discharge_pump"]["starts"] == 6
