@@ -2,7 +2,6 @@
 
 from .collectors import *
 from .control import *
-from .control.priority import PriorityRegulator as PriorityRegulator
 from .core import Component as Component
 from .core.catalogue import catalogue as catalogue
 from .core.errors import InputError as InputError
@@ -11,6 +10,5 @@ from .exchangers import *
 from .heat_pumps import *
 from .hydraulics import *
 from .loads import *
-from .loads.pool import Pool as Pool
 from .pvt import *
 from .storage import *

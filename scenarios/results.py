@@ -10,6 +10,7 @@ import numpy as np
 from ..components.core import Floats, Statistic
 from ..components.core.calendar import DAY, HOUR, MONTH_STARTS, Calendar, clock_text
 from ..components.core.output_files import PathLike, write_text
+from ..components.core.quantities import KWH
 from .master.run import Recording
 from .tables import write_table
 
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
     from .scenario import Case
 
-KWH = 3.6e6
 BALANCE_LIMIT = 1e-4
 UNMET_LIMIT = 0.01
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from ..components import catalogue
 from ..components.compiler.kernels import Kind
 from ..components.core.output_files import write_text
-from .markdown import markdown_table
 from .reference import passage_names, summary_line, tables
+from .rows import markdown_table
 
 INTRODUCTION = """\
 # Components

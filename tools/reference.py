@@ -9,8 +9,7 @@ from ..components.core.records import Layout, layout
 from ..components.core.values import bounds, used_length, written
 from ..components.core.variables import Variable
 from ..scenarios.circuit_fluids import fluid_name
-
-Table = tuple[list[str], list[list[str]]]
+from .rows import Rows
 
 
 def value_text(value: Any) -> str:
@@ -30,7 +29,7 @@ def passage_names(kind: Kind) -> list[str]:
     return [f"NAME.{passage.name}".rstrip(".") for passage in kind.passages]
 
 
-def tables(kind: Kind) -> dict[str, Table]:
+def tables(kind: Kind) -> dict[str, Rows]:
     """The header and rows of a block's parameters, inputs and outputs. Each fluid takes one row."""
     parameters, inputs, _, outputs = map(layout, kind.records)
     header = ["Name", "Default", "Unit", "Valid", "Description"]

@@ -2,9 +2,22 @@
 
 from collections.abc import Mapping
 
-from ..core import KELVIN, OK, Component, Floats, Kernels, Passage, Record, array, capacity_rate, output, real
+from ..core import (
+    KELVIN,
+    OK,
+    STEFAN_BOLTZMANN,
+    Component,
+    Floats,
+    Kernels,
+    Passage,
+    Record,
+    array,
+    capacity_rate,
+    output,
+    real,
+)
 from ..core.segments import advance_segment, substep_length
-from .exposure import STEFAN_BOLTZMANN, CollectorInputs, CollectorOutputs, field_figures
+from .exposure import CollectorInputs, CollectorOutputs, field_figures
 from .rating import FAILURES, MAX_SEGMENTS, RatedParameters, Rating, beam_modifier, derive_rating, rating_warnings
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from ..core import KELVIN, OK, Component, Floats, Kernels, Passage, capacity_rate
+from ..core import KELVIN, OK, STEFAN_BOLTZMANN, Component, Floats, Kernels, Passage, capacity_rate
 from ..core.segments import outlet_weight, relax
-from .exposure import STEFAN_BOLTZMANN, CollectorInputs, field_figures
+from .exposure import CollectorInputs, field_figures
 from .tube_films import FILM_BAND, oil_film, wind_film
 from .tube_records import Outputs, Parameters, State
 

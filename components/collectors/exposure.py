@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..core import Floats, Record, Statistic, celsius, inlet_port, outlet_port, output, real
-
-STEFAN_BOLTZMANN = 5.670374419e-8
+from ..core import Floats, Record, Statistic, celsius, inlet_port, outlet_port, output, real, total_kwh
 
 
 class Orientation(Record):
@@ -44,6 +42,6 @@ def field_figures(area: float, outputs: Mapping[str, Floats], durations: Floats)
     """What every field of collectors puts in a run's summary."""
     return {
         "collector_area_m2": area,
-        "irradiation_kwh_m2": float(outputs["irradiance"] @ durations / 3.6e6),
-        "heat_kwh": float(outputs["heat_flow"] @ durations / 3.6e6),
+        "irradiation_kwh_m2": total_kwh(outputs["irradiance"], durations),
+        "heat_kwh": total_kwh(outputs["heat_flow"], durations),
     }

@@ -1,8 +1,9 @@
 """What a component is: everything that a block's file imports."""
 
 from .component import OK, Component, Kernels
-from .fluids import FLUIDS, KELVIN, Fluid, capacity_rate, working_fluid
+from .fluids import FLUIDS, Fluid, capacity_rate, working_fluid
 from .ports import Flow, FluidPort, Passage, inlet_port, outlet_port
+from .quantities import KELVIN, STEFAN_BOLTZMANN, total_kwh
 from .records import Floats, Record, group
 from .scratch import scratch
 from .variables import (
@@ -23,6 +24,7 @@ __all__ = [
     "FLUIDS",
     "KELVIN",
     "OK",
+    "STEFAN_BOLTZMANN",
     "Component",
     "Floats",
     "Flow",
@@ -47,5 +49,6 @@ __all__ = [
     "output_array",
     "real",
     "scratch",
+    "total_kwh",
     "working_fluid",
 ]

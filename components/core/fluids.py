@@ -10,8 +10,6 @@ from .ports import FluidPort
 from .records import Group, Record
 from .variables import celsius, real
 
-KELVIN = 273.15
-
 
 class Fluid(Record):
     """The defaults are water's."""

@@ -17,6 +17,7 @@ from ..core import (
     outlet_port,
     output,
     real,
+    total_kwh,
     working_fluid,
 )
 from ..core.calendar import DAY, HOUR
@@ -105,4 +106,4 @@ class AbsorptionGenerator(Component[Parameters, Inputs, Record, Outputs]):
     }
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
-        return {"cooling_kwh": float(outputs["cooling"] @ durations / 3.6e6)}
+        return {"cooling_kwh": total_kwh(outputs["cooling"], durations)}

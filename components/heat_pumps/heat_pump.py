@@ -16,6 +16,7 @@ from ..core import (
     outlet_port,
     output,
     real,
+    total_kwh,
     working_fluid,
 )
 from .performance import FAILURES, Ratings, capacity, cop, derive_surfaces
@@ -99,7 +100,7 @@ class HeatPump(Component[Parameters, Inputs, Record, Outputs]):
     failures = FAILURES | {CROSSED_LIMITS: "min_source_temperature must be below max_source_temperature"}
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
-        heat, used = (float(outputs[name] @ durations / 3.6e6) for name in ("heat_flow", "electric_power"))
+        heat, used = (total_kwh(outputs[name], durations) for name in ("heat_flow", "electric_power"))
         return {
             "heat_kwh": heat,
             "electricity_kwh": used,

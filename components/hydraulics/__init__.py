@@ -1,5 +1,6 @@
 """Plumbing: pumps, pipes, valves and in-line heaters."""
 
+from .boiler import Boiler
 from .circulation import CirculationLoop
 from .diverter import Diverter
 from .heater import InlineHeater
@@ -8,4 +9,4 @@ from .pipe import Pipe
 from .pump import Pump
 from .tempering import TemperingValve
 
-__all__ = ["CirculationLoop", "Diverter", "InlineHeater", "Mixer", "Pipe", "Pump", "TemperingValve"]
+__all__ = ["Boiler", "CirculationLoop", "Diverter", "InlineHeater", "Mixer", "Pipe", "Pump", "TemperingValve"]

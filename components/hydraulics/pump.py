@@ -16,6 +16,7 @@ from ..core import (
     outlet_port,
     output,
     real,
+    total_kwh,
     working_fluid,
 )
 
@@ -74,5 +75,5 @@ class Pump(Component[Parameters, Inputs, State, Outputs]):
         return {
             "starts": float(outputs["starts"].sum()),
             "running_hours": float(outputs["running"] @ durations / 3600),
-            "electricity_kwh": float(outputs["electric_power"] @ durations / 3.6e6),
+            "electricity_kwh": total_kwh(outputs["electric_power"], durations),
         }

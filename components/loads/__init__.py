@@ -3,5 +3,6 @@
 from .draw import HotWaterDraw
 from .heating_demand import HeatingDemand
 from .hot_water_demand import HotWaterDemand
+from .pool import Pool
 
-__all__ = ["HeatingDemand", "HotWaterDemand", "HotWaterDraw"]
+__all__ = ["HeatingDemand", "HotWaterDemand", "HotWaterDraw", "Pool"]

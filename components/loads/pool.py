@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
-from ..collectors.exposure import STEFAN_BOLTZMANN
 from ..core import (
     KELVIN,
     OK,
+    STEFAN_BOLTZMANN,
     Component,
     Floats,
     Kernels,
@@ -19,6 +19,7 @@ from ..core import (
     outlet_port,
     output,
     real,
+    total_kwh,
     working_fluid,
 )
 from ..core.calendar import DAY
@@ -165,4 +166,4 @@ class Pool(Component[Parameters, Inputs, State, Outputs]):
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
         names = {"demand": "demand", "heat_flow": "circuit_heat", "backup_heat_flow": "backup"}
         names |= {name: name for name in LOSSES}
-        return {f"{label}_kwh": float(outputs[name] @ durations / 3.6e6) for name, label in names.items()}
+        return {f"{label}_kwh": total_kwh(outputs[name], durations) for name, label in names.items()}

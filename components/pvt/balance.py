@@ -2,9 +2,9 @@
 
 import math
 
-from ..collectors.exposure import STEFAN_BOLTZMANN, CollectorInputs
+from ..collectors.exposure import CollectorInputs
 from ..collectors.incidence import tapered_b0_modifier
-from ..core import KELVIN
+from ..core import KELVIN, STEFAN_BOLTZMANN
 from ..core.segments import advance_segment
 from .photovoltaics import electricity
 from .stack import ElectricalMode, Stack

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..collectors.exposure import STEFAN_BOLTZMANN
 from ..collectors.incidence import tapered_b0_modifier
-from ..core import KELVIN
+from ..core import KELVIN, STEFAN_BOLTZMANN
 from ..core.catalogue import AnyComponent
 from ..core.records import layout
 from .photovoltaics import Cells

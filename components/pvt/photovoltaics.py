@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..core import Floats, Record, output, real
+from ..core import Floats, Record, output, real, total_kwh
 
 REFERENCE_TEMPERATURE = 25.0
 REFERENCE_IRRADIANCE = 1000.0
@@ -40,7 +40,7 @@ def electricity(cells: Cells, irradiance: float, temperature: float) -> tuple[fl
 
 
 def electric_figures(outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
-    made, gain = (float(outputs[name] @ durations / 3.6e6) for name in ("electric_power", "cooling_gain"))
+    made, gain = (total_kwh(outputs[name], durations) for name in ("electric_power", "cooling_gain"))
     return {
         "electricity_kwh": made,
         "uncooled_electricity_kwh": made - gain,

@@ -2,8 +2,7 @@
 
 import math
 
-from ..collectors.exposure import STEFAN_BOLTZMANN
-from ..core import KELVIN, Floats
+from ..core import KELVIN, STEFAN_BOLTZMANN, Floats
 from .layers import side_conductance
 from .tank_records import Losses, Parameters
 

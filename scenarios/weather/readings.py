@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...components.collectors.exposure import STEFAN_BOLTZMANN
-from ...components.core import KELVIN, Floats
+from ...components.core import KELVIN, STEFAN_BOLTZMANN, Floats
 from ...components.core.calendar import DAY, HOUR, YEAR, clock_text
 from ...components.core.errors import InputError, Problems
 from ...components.core.limits import MAX_TABLE_ROWS

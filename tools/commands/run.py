@@ -47,7 +47,8 @@ def command(
     print_table(*monthly_table(summary), numeric=True)
     print()
     for block, figures in block_figures(summary):
-        print(f"{block}: {'; '.join(f'{label} = {value}' for label, value in figures)}")
+        if block in summary["components"]:
+            print(f"{block}: {'; '.join(f'{label} = {value}' for label, value in figures)}")
     print(f"\nBalance error {summary['balance_error']:.1e}; {summary['unconverged_steps']} unconverged steps.")
     if out:
         print(f"Report: {out / 'report.html'}")

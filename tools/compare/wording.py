@@ -1,10 +1,9 @@
 """A comparison in words and tables, for the terminal and the report alike."""
 
 from ...components.core.calendar import DAY, HOUR, YEAR, clock_text
+from ..rows import Rows
 from .comparison import Comparison
 from .pair import GUIDELINE_14, Pair
-
-Rows = tuple[list[str], list[list[str]]]
 
 
 def figures_table(comparison: Comparison) -> Rows:

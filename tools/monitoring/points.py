@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...components.collectors.exposure import STEFAN_BOLTZMANN
-from ...components.core import KELVIN, Floats, Fluid
+from ...components.core import KELVIN, STEFAN_BOLTZMANN, Floats, Fluid
 from ...components.core.errors import InputError, Problems, unknown
 from ...scenarios.tables import Table, converted
 from ...scenarios.tables.stamps import Stamps

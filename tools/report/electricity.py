@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from ...components.core import Floats
 from ...components.core.calendar import MONTHS
+from ..rows import Rows
 from .drawing import AUXILIARY, DEMAND, ELECTRIC, LOSSES, legend, svg
 from .monthly import energy_text
 
@@ -28,7 +29,7 @@ def _made_and_used(summary: dict[str, Any]) -> tuple[dict[str, Floats], dict[str
     return (made, used) if made or used.keys() - {"Used by pumps"} else ({}, {})
 
 
-def electricity_table(summary: dict[str, Any]) -> tuple[list[str], list[list[str]]] | None:
+def electricity_table(summary: dict[str, Any]) -> Rows | None:
     made, used = _made_and_used(summary)
     if not (columns := made | used):
         return None

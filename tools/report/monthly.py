@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...components.core.calendar import MONTHS
+from ..rows import Rows
 
 ENERGIES = {"solar": "Solar", "auxiliary": "Auxiliary", "demand": "Demand", "losses": "Losses", "pv": "PV"}
 
@@ -11,7 +12,7 @@ def energy_text(kwh: float) -> str:
     return f"{round(kwh, 1) + 0.0:.1f}" if abs(kwh) < 100 else f"{kwh:,.0f}"
 
 
-def monthly_table(summary: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
+def monthly_table(summary: dict[str, Any]) -> Rows:
     """A header and a row per month that was simulated, then the total."""
     monthly, total = summary["monthly"], summary["energy_kwh"]
     names = [name for name in ENERGIES if name != "pv" or total[name]]

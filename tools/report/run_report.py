@@ -6,6 +6,7 @@ from typing import Any
 from ...components.core.calendar import DAY
 from ...components.core.output_files import PathLike
 from ...scenarios import Results
+from ..rows import Rows
 from .charts import monthly_chart, tank_chart, week_chart
 from .electricity import COOLING_GAIN, electricity_chart, electricity_table
 from .inputs import block_settings
@@ -63,7 +64,7 @@ def _headlines(summary: dict[str, Any]) -> list[tuple[str, str]]:
     return headlines
 
 
-def _balance(terms: dict[str, dict[str, float]]) -> tuple[list[str], list[list[str]]]:
+def _balance(terms: dict[str, dict[str, float]]) -> Rows:
     rows = [
         [name, *(energy_text(kwh) if side == column else "" for column in terms)]
         for side, own in terms.items()

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from ..rows import Rows
 from .design import Building, Conversion, Design
 from .rules import Exchanger, Vessel
 from .schemes import EXTERNAL
 
-Rows = tuple[list[str], list[list[str]]]
 _EXCHANGER = ["kW", "UA W/K", "m3/h", "Water degC", "Source degC"]
 
 

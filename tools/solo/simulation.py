@@ -12,10 +12,11 @@ from ...components.core import Floats
 from ...components.core.calendar import DAY
 from ...components.core.values import Values
 from ...scenarios import Results, load
+from ..rows import Rows
 from .method import Solution
 from .needs import DAYS, ratio
 from .scenario import write_scenario
-from .tables import ENERGY, SHARE, Rows, by_month
+from .tables import ENERGY, SHARE, by_month
 
 
 @dataclass(frozen=True, eq=False)

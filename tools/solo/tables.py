@@ -6,10 +6,10 @@ import numpy as np
 
 from ...components.core import Floats
 from ...components.core.calendar import MONTHS
+from ..rows import Rows
 from .method import Solution
 from .production import discharge_circuit
 
-Rows = tuple[list[str], list[list[str]]]
 ENERGY, SHARE = "z,.0f", "z.1%"
 _FIGURES = {
     "need_kwh": ("Need kWh", ENERGY),

@@ -12,6 +12,7 @@ from ...components.core.output_files import PathLike
 from ...components.core.units import split_quantity
 from ..report.drawing import AUXILIARY, ELECTRIC, legend, svg
 from ..report.page import write_page
+from ..rows import Rows
 
 PLOTTED = {"solar_fraction": "Solar fraction", "yield_kwh_m2": "Yield, kWh/m2", "cost_of_heat": "Cost of heat, per kWh"}
 FORMATS = {
@@ -42,7 +43,7 @@ def write_sweep_report(table: Any, keys: Sequence[str], title: str, path: PathLi
     )
 
 
-def design_table(table: Any, keys: Sequence[str]) -> tuple[list[str], list[list[str]]]:
+def design_table(table: Any, keys: Sequence[str]) -> Rows:
     shown = {name: style for name, style in FORMATS.items() if name in table}
     rows = [
         [_text(key, row[key]) for key in keys]

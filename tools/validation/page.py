@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...components.core.output_files import write_text, writing
-from ..markdown import markdown_table
 from ..report.drawing import STYLE
+from ..rows import markdown_table
 from . import topics
 from .section import Check, Section
 

@@ -5,8 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ...components import PVTModule, RatedPVTModule
-from ...components.collectors.exposure import STEFAN_BOLTZMANN
-from ...components.core import KELVIN, Floats
+from ...components.core import KELVIN, STEFAN_BOLTZMANN, Floats
 from ...components.core.values import Values
 from ...scenarios import replay
 from ...scenarios.tables import read_table

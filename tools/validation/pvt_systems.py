@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ...components.core import Floats
+from ...components.core.quantities import KWH
 from ...scenarios import Results, load
-from ...scenarios.results import KWH
 from .section import Check
 
 AIM = 15.0

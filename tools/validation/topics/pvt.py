@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ....components.core.calendar import MONTHS
+from ...rows import markdown_table
 from .. import pvt_modules, pvt_systems
 from ..section import Section
 
@@ -52,7 +53,7 @@ def _monthly_table(reference: Path) -> str:
         columns |= {f"{name}, {source}": given[name] for source, given in pvt_systems.SETE.items() if name in given}
     header = ["Month", *(label.rpartition(", ")[2] for label in columns)]
     rows = [[month, *(f"{values[i]:,.0f}" for values in columns.values())] for i, month in enumerate(MONTHS)]
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in (header, ["---"] * len(header), *rows))
+    return markdown_table(header, rows)
 
 
 def _draw_prototypes(figure: Any) -> None:

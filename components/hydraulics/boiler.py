@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ..core import OK, Component, Floats, Kernels, Passage, Record, Statistic, output, real, working_fluid
 from ..core.calendar import DAY, HOUR
-from ..hydraulics import heater
+from . import heater
 
 FIRING_LIFT = 1e-3  # kelvin: less is the round-off of a valve that aims at the same temperature
 

@@ -1,6 +1,9 @@
-"""Tables for the manual's generated pages."""
+"""Tables of text, as the commands print them and the reports and the manual show them."""
 
 from collections.abc import Iterable, Sequence
+
+Rows = tuple[list[str], list[list[str]]]
+"""A header and its rows."""
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
