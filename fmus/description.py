@@ -47,6 +47,8 @@ def _fill_fmi_1(root: Element, interface: Interface, identifier: str, abilities:
     for element in variables:
         if element.get("causality") == "parameter":
             element.attrib |= {"causality": "internal", "variability": "parameter"}
+        if element.get("causality") == "local":
+            element.set("causality", "internal")
     _add(root, "ModelVariables", variables)
     stand_alone = SubElement(SubElement(root, "Implementation"), "CoSimulation_StandAlone")
     SubElement(

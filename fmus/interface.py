@@ -12,7 +12,7 @@ from ..components.core.catalogue import AnyComponent
 from ..components.core.records import layout, numbers
 from ..components.core.variables import Variable
 
-Causality = Literal["parameter", "input", "output", "independent"]
+Causality = Literal["parameter", "input", "output", "local", "independent"]
 
 
 @dataclass(frozen=True)
@@ -86,15 +86,16 @@ class Interface:
 
 
 def component_interface(component: AnyComponent) -> Interface:
-    """The interface of a block whose memory starts with its parameters, inputs and outputs, end to end.
+    """The interface of a block whose memory starts with its parameters, inputs, outputs and next state, end to end.
 
     The start values are the component's own.
     """
-    parameters, inputs = layout(component.parameters), layout(component.inputs)
+    parameters, inputs, _, outputs = map(layout, component.records)
     variables = (
         *expose(component.parameters, "parameter", 0),
         *expose(component.inputs, "input", parameters.size),
         *expose(component.outputs, "output", parameters.size + inputs.size),
+        *_regulator_flags(component, parameters.size + inputs.size + outputs.size),
     )
     return Interface(
         type(component).__name__,
@@ -109,6 +110,13 @@ def component_interface(component: AnyComponent) -> Interface:
     )
 
 
+def _regulator_flags(component: AnyComponent, first: int) -> Iterator[Exposed]:
+    """A regulator shows the flags of its state, since a master locates their changes as it does its switches'."""
+    if any(variable.switch for variable in layout(component.outputs).public.values()):
+        flags = (item for item in expose(component.state, "local", first) if item.variable.kind == "flag")
+        yield from (item.within("state") for item in flags)
+
+
 def expose(record: Record, causality: Causality, first: int) -> Iterator[Exposed]:
     """Each public number of a record that starts at the slot `first`."""
     public = layout(record).public
@@ -116,7 +124,7 @@ def expose(record: Record, causality: Causality, first: int) -> Iterator[Exposed
     for variable in public.values():
         selector = choices[type(variable.selects), variable.name.rpartition(".")[0]] if variable.selects else ""
         for name, offset in variable.elements().items():
-            start = 0.0 if causality == "output" else float(numbers(record)[offset])
+            start = float(numbers(record)[offset]) if causality in ("parameter", "input") else 0.0
             yield Exposed(name, causality, variable, first + offset, start, selector)
 
 

@@ -43,7 +43,7 @@ def export_python(component: AnyComponent, path: PathLike) -> None:
     values = {
         item.name: item.variable.choices[int(item.start) - 1] if item.kind == "choice" else item.start
         for item in interface.variables
-        if item.causality != "output"
+        if item.is_settable
     }
     source = b"" if catalogue().get(kind.__name__) is kind else _source(kind)
     digest = hashlib.sha256(json.dumps([kind.__name__, values]).encode() + source).hexdigest()

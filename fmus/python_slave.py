@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -19,6 +20,8 @@ from .interface import Exposed, component_interface
 from .python_exit import release_at_exit
 
 MANIFEST = "heliofmu.json"
+_SHOWN = {"parameter": "parameters", "input": "inputs", "output": "outputs", "local": "_next_state"}
+_RECORDS = (*_SHOWN.values(), "state")
 
 
 class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
@@ -34,8 +37,8 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
         self._exposed = {item.reference: item for item in self._interface.variables}
         self._started = self._fresh = False
         self._given: set[str] = set()
-        parameters, inputs = len(numbers(self._component.parameters)), len(numbers(self._component.inputs))
-        self._firsts = {"parameter": 0, "input": parameters, "output": parameters + inputs}
+        sizes = [len(numbers(getattr(self._component, name))) for name in _SHOWN.values()]
+        self._firsts = dict(zip(_SHOWN, accumulate(sizes, initial=0), strict=False))
 
     def to_xml(self, model_options: Any = None) -> Element:
         return model_description(
@@ -60,7 +63,7 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
 
     def get_real(self, references: list[int]) -> list[float]:
         items = [self._exposed[reference] for reference in references]
-        if any(item.causality == "output" for item in items):
+        if not all(item.is_settable for item in items):
             self._refresh()
         return [float(self._record(item)[item.slot - self._firsts[item.causality]]) for item in items]
 
@@ -73,7 +76,7 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
     def set_real(self, references: list[int], values: list[float]) -> None:
         for reference, value in zip(references, values, strict=True):
             item = self._exposed[reference]
-            if item.causality == "output" or (item.causality == "parameter" and self._started):
+            if not item.is_settable or (item.causality == "parameter" and self._started):
                 raise InputError(f"{item.name} cannot be set now")
             if not (math.isfinite(value) and item.variable.minimum <= value <= item.variable.maximum):
                 raise InputError(
@@ -89,7 +92,7 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
     set_integer = set_boolean = set_real
 
     def _record(self, item: Exposed) -> Any:
-        return numbers(getattr(self._component, f"{item.causality}s"))
+        return numbers(getattr(self._component, _SHOWN[item.causality]))
 
     def _refresh(self) -> None:
         """Until the first step, outputs follow whatever the host has just set."""
@@ -107,6 +110,3 @@ class ComponentSlave(Fmi2Slave):  # type: ignore[misc]
         for name in _RECORDS:
             np.copyto(numbers(getattr(self._component, name)), state[name])
         self._component.time, self._started, self._fresh = state["time"], state["started"], False
-
-
-_RECORDS = ("parameters", "inputs", "state", "outputs")

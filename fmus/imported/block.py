@@ -39,8 +39,8 @@ def step(
     parameters: Record, inputs: Record, state: State, next_state: State, outputs: Record, time: float, dt: float
 ) -> int:
     stepper, next_state.stepper = _STEPPERS[int(state.stepper)], state.stepper
-    version = int(state.version)
-    next_state.version = stepper.step(numbers(parameters), numbers(inputs), version, numbers(outputs), time, dt)
+    next_state.version = stepper.step(numbers(parameters), numbers(inputs), int(state.version), time, dt)
+    stepper.read(numbers(inputs), numbers(next_state), numbers(outputs))
     return OK
 
 
@@ -104,13 +104,13 @@ def import_fmu(path: PathLike, mapping: Values | None = None) -> Kind:
     with problems.at(f"{path}: "):
         package = read_package(Path(path))
         mapped = apply_mapping(package, mapping or {})
-        parameters, inputs, outputs = _records(package, mapped)
+        records = _records(package, mapped)
     problems.raise_any()
     description, own = package.description, package.annotations or Annotations()
     varies_step = bool(description.coSimulation.canHandleVariableCommunicationStepSize)
     attributes = {
         "__doc__": description.description or f"The FMU {package.path.name}.",
-        "records": (parameters, inputs, State, outputs),
+        "records": records,
         "passages": mapped.passages,
         "splittable": package.rolls_back and varies_step and own.splittable,
         "longest_step": own.longest_step,
@@ -120,13 +120,14 @@ def import_fmu(path: PathLike, mapping: Values | None = None) -> Kind:
     return type(re.sub(r"\W+", "_", description.modelName or package.path.stem), (ImportedBlock,), attributes)
 
 
-def _records(package: Package, mapped: Mapped) -> list[type[Record]]:
-    """Parameters, inputs and outputs. Names keep their dots, and only fluids and ports are nested records."""
+def _records(package: Package, mapped: Mapped) -> tuple[type[Record], ...]:
+    """The block's four records. Names keep their dots, and only fluids and ports are nested records."""
     fluids = dict.fromkeys((passage.fluid for passage in mapped.passages), False)
     fluids |= package.annotations.fluids if package.annotations else {}
     fields: dict[str, dict[str, Variable | Group]] = {
         "parameter": {name: _group(Fluid, name, "Fluid", mapped, fixed) for name, fixed in fluids.items()},
         "input": {},
+        "local": {},
         "output": {},
     }
     for name, variable in layout(Plane).variables.items():
@@ -142,7 +143,7 @@ def _records(package: Package, mapped: Mapped) -> list[type[Record]]:
     for passage in mapped.passages:
         if (mapped.ports.get(passage.inlet), mapped.ports.get(passage.outlet)) != ("input", "output"):
             raise InputError(f"its annotations name the ports {passage.inlet} and {passage.outlet}, which it lacks")
-    return [type(f"{causality.title()}s", (Record,), dict(own)) for causality, own in fields.items()]
+    return tuple(type(f"{key.title()}s", (State if key == "local" else Record,), dict(fields[key])) for key in fields)
 
 
 def _group(record: type[Record], name: str, description: str, mapped: Mapped, fixed: bool = False) -> Group:

@@ -42,7 +42,10 @@ class Link:
 def read_links(package: Package, units: Mapping[str, str]) -> dict[str, Link]:
     """By the block's name for each. `units` replaces, by those names, the units that the FMU declares."""
     links: dict[str, Link] = {}
-    for name, elements in _arrays(package.description.modelVariables):
+    # The only local variables of our own FMUs are a regulator's flags.
+    causalities = (*CAUSALITIES, "local") if package.annotations else CAUSALITIES
+    variables = [item for item in package.description.modelVariables if item.causality in causalities]
+    for name, elements in _arrays(variables):
         name = re.sub(r"[^\w.]+", "_", name).strip("_.")
         while name in links or name in _RESERVED:
             name += "_"
@@ -57,7 +60,7 @@ def _arrays(variables: list[Any]) -> Iterator[tuple[str, list[Any]]]:
     """Scalars named ``x[1]`` to ``x[n]`` are gathered as ``x``, if they are alike."""
     groups: dict[str, list[Any]] = {}
     for variable in variables:
-        if variable.causality in CAUSALITIES and variable.type not in _NOT_NUMBERS and all(variable.shape or ()):
+        if variable.type not in _NOT_NUMBERS and all(variable.shape or ()):
             groups.setdefault(re.sub(r"\[\d+\]$", "", variable.name), []).append(variable)
     for name, members in groups.items():
         is_whole = [member.name for member in members] == [f"{name}[{i + 1}]" for i in range(len(members))]
@@ -132,5 +135,7 @@ def _annotated(links: dict[str, Link], package: Package) -> dict[str, Link]:
         selector, value = package.annotations.selections.get(name, ("", 0))
         if selector in parameters and (members := parameters[selector].enumeration) and value in list(members):
             fields["selects"] = members(value)
+        if link.causality == "local":
+            fields["kind"] = "flag"
         links[name] = link.declaring(**fields)
     return links

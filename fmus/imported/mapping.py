@@ -107,7 +107,7 @@ def _ports(links: dict[str, Link]) -> dict[str, str]:
     for name, link in links.items():
         port, _, quantity = name.rpartition(".")
         is_member = port and quantity in PORT_UNITS and link.variable.unit in ("", PORT_UNITS[quantity])
-        if is_member and link.causality != "parameter" and link.variable.size <= 1:
+        if is_member and link.causality in ("input", "output") and link.variable.size <= 1:
             members[port, link.causality] = members.get((port, link.causality), 0) + 1
     return {
         port: causality

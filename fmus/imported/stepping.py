@@ -1,6 +1,6 @@
 """Making an FMU, which remembers where it is, behave as a pure step kernel.
 
-The block's state holds only a version: a number that each step of the FMU changes. The master commits a step by
+The block's state holds a version: a number that each step of the FMU changes. The master commits a step by
 calling next with the version that the step gave, and takes it back by calling again with the one before.
 """
 
@@ -24,8 +24,9 @@ class Stepper:
 
     def __init__(self, package: Package, mapped: Mapped, records: Sequence[Layout]) -> None:
         self._package, self._mapped = package, mapped
-        self._parameters, inputs, _, outputs = records
+        self._parameters, inputs, state, outputs = records
         self._inputs = channels(package.fmi, mapped.links, "input", inputs)
+        self._flags = channels(package.fmi, mapped.links, "local", state)
         self._outputs = channels(package.fmi, mapped.links, "output", outputs)
         # What the FMU does not give at an outlet is what came in.
         self._passed = [
@@ -45,8 +46,8 @@ class Stepper:
     def warnings(self) -> Iterable[str]:
         return self._instance.log.warnings if self._instance else ()
 
-    def step(self, parameters: Floats, inputs: Floats, version: int, outputs: Floats, time: float, dt: float) -> int:
-        """Write the outputs, and return the version at the step's end."""
+    def step(self, parameters: Floats, inputs: Floats, version: int, time: float, dt: float) -> int:
+        """Bring the FMU to the step's end, and return the version there."""
         is_new_run = version == START and self._is_stepping and (self._base != START or dt == 0)
         instance = self._start(parameters, inputs, time) if is_new_run or not self._instance else self._instance
         if dt == 0:
@@ -60,11 +61,17 @@ class Stepper:
         elif self._present == LOST:
             raise RunError(f"{self._package.path.name} has failed, and cannot roll back")
         self._late_inputs = inputs.copy()
+        return self._present
+
+    def read(self, inputs: Floats, next_state: Floats, outputs: Floats) -> None:
+        """Write what the last `step` gave."""
+        assert self._instance
+        for channel in self._flags:
+            channel.receive(self._instance, next_state)
         for channel in self._outputs:
-            channel.receive(instance, outputs)
+            channel.receive(self._instance, outputs)
         for inlet, outlet in self._passed:
             outputs[outlet] = inputs[inlet]
-        return self._present
 
     def _start(self, parameters: Floats, inputs: Floats, time: float) -> Instance:
         """Only the parameters that differ from their start values are set."""

@@ -72,6 +72,6 @@ def component_model(component: AnyComponent) -> Model:
     state, outputs = layout(component.state).defaults, layout(component.outputs).defaults
     records = [numbers(component.parameters), numbers(component.inputs), outputs, state, state]
     starts = np.cumsum([0, *map(len, records)]).tolist()
-    slots = dict(zip(("parameters", "inputs", "outputs", "state", "next_state"), starts, strict=False))
+    slots = dict(zip(("parameters", "inputs", "outputs", "next_state", "state"), starts, strict=False))
     block = Block(type(component).__name__, type(component), **slots)
     return Model(component_interface(component), np.concatenate(records), (block,))

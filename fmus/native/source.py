@@ -30,7 +30,7 @@ def model_source(model: Model, guid: str) -> str:
     lines += _master(model, model.master) if model.master else []
     whole = _structure(
         guid=_text(guid), earliest=_real(model.earliest), latest=_real(model.latest),
-        size=len(model.start), start="heliofmu_start", variables="variables",
+        size=len(model.start), start="heliofmu_memory", variables="variables",
         block_count=len(model.blocks), blocks="blocks", copy_count=len(model.copies), copies="copies",
         master="&master" if model.master else "NULL",
     )  # fmt: skip
@@ -47,11 +47,11 @@ def constants_ir(model: Model) -> str:
 
 
 def _constants(model: Model) -> dict[str, bytes]:
-    arrays = {"start": model.start, **(model.master.plan if model.master else {})}
+    arrays = {**(model.master.plan if model.master else {}), "memory": model.start}
     return {
         f"heliofmu_{name}": values.tobytes() or bytes(8)
         for name, values in arrays.items()
-        if isinstance(values, np.ndarray) and name not in ("memory", "kernel")
+        if isinstance(values, np.ndarray) and name != "kernel"
     }
 
 

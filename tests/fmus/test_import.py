@@ -46,8 +46,9 @@ def test_every_component_comes_back_from_its_fmu_as_the_same_block(name, native)
 
 
 @VERSIONS
-def test_solar_dhw_rebuilt_from_its_fmus_equals_the_original(fmi, native):
-    scenario = load("solar-dhw", overrides={"simulation": {"start": 160 * DAY, "duration": 3 * DAY}})
+@pytest.mark.parametrize("values", [{}, {"collector.area": 15, "simulation.step": 3600}], ids=["plain", "overheating"])
+def test_solar_dhw_rebuilt_from_its_fmus_equals_the_original(fmi, values, native):
+    scenario = load("solar-dhw", overrides={"simulation": {"start": 160 * DAY, "duration": 3 * DAY}} | values)
     types = {
         f"{name}.type": str(native(type(block).__name__, fmi)) for name, block in scenario.check().components.items()
     }

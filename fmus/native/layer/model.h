@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef enum { HIDDEN, PARAMETER, INPUT, OUTPUT, INDEPENDENT } Causality;
+typedef enum { HIDDEN, PARAMETER, INPUT, OUTPUT, LOCAL, INDEPENDENT } Causality;
 
 /* Bits, since FMI 1 and 2 pass integers and choices through the same functions. */
 typedef enum { NO_KIND = 0, REAL = 1, INTEGER = 2, FLAG = 4, CHOICE = 8 } Kind;

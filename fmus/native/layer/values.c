@@ -40,7 +40,7 @@ bool get_values(Instance *instance, int kinds, const uint32_t references[], size
     for (size_t i = 0; i < count; i++) {
         size_t slot = references[i] - 1;
         Causality causality = MODEL.variables[slot].causality;
-        if (causality == OUTPUT && state->phase != STEPPING) {
+        if ((causality == OUTPUT || causality == LOCAL) && state->phase != STEPPING) {
             if (!in_phase(instance, INITIALISING | TERMINATED, "get an output") || !refresh(instance)) return false;
         }
         store(values, i, kinds, width, causality == INDEPENDENT ? state->time : state->memory[slot]);
