@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from ..core import OK, Component, Floats, Kernels, Passage, capacity_rate, scratch
 from ..core.calendar import HOUR
-from .layers import mix_inversions
 from .unpressurised_records import (
     SPECIFIC_HEAT,
     VOLUMETRIC_HEAT,
@@ -63,8 +62,6 @@ def initialise(parameters: Parameters, state: State) -> int:
 
     _copy(parameters.initial_temperatures, state.zones)
     _copy(parameters.backup_tank_initial_temperatures, state.backup_zones)
-    mix_inversions(state.zones, ZONES)
-    mix_inversions(state.backup_zones, ZONES)
     state.last_reading = sensor_reading(parameters, state)
     state.calling = 1.0 if keeps_calling(parameters, state.last_reading, state.last_reading) else 0.0
 
@@ -103,7 +100,7 @@ def step(
     outputs.demand = inputs.hot_water_demand + inputs.heating_demand
     outputs.deferral = inputs.hot_water_demand - outputs.hot_water_heat_flow
     outputs.heating_remainder = max(0.0, inputs.heating_demand - outputs.heating_heat_flow)
-    outputs.outside_solar_heat_flow = inputs.solar_heat_offered
+    outputs.solar_adjustment = inputs.solar_heat_offered - outputs.solar_excess
     _write_readings(parameters, next_state, outputs)
     return OK
 

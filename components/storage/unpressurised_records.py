@@ -49,7 +49,7 @@ class Parameters(Record):
     assembly = choice(Assembly.CESI, "The backup heats all of a base tank, half of the others; ssc also heats rooms")
     tanks = integer(1, "Identical tanks in parallel, which share the demands and the solar loop", 1, 1000)
     volume = real(0.48, "m3", "Stored water in each tank", 1e-3, 1e3)
-    initial_temperatures = array([50] * ZONES, "degC", "Each zone at the start; an inverted profile is mixed", 0, 100)
+    initial_temperatures = array([50] * ZONES, "degC", "Each zone at the start", 0, 100)
     loss_coefficient = real(2, "W/K", "Loss of each tank", 0, 1e5)
     loss_data = choice(
         LossData.CERTIFIED, "A justified coefficient is raised by 10 %; the default is 0.16 sqrt(litres)"
@@ -123,8 +123,8 @@ class Outputs(Record):
     heating_heat_flow = output("W", "Heat delivered for space heating", heat_out="delivered")
     heating_remainder = output("W", "Space heating left to the backup generator", tally="auxiliary")
     solar_heat_flow = output("W", "Solar heat taken in")
-    solar_excess = output("W", "Solar heat refused at max_temperature", heat_out="losses", tally="solar_excess")
-    outside_solar_heat_flow = output("W", "solar_heat_offered, as a term of the balance", heat_in="solar")
+    solar_excess = output("W", "Solar heat refused at max_temperature", tally="solar_excess")
+    solar_adjustment = output("W", "solar_heat_offered less solar_excess, added to the solar heat", heat_in="solar")
     heat_loss = output("W", "Heat lost by the tanks", heat_out="losses")
     backup_tank_heat_loss = output("W", "Heat lost by the backup tank", heat_out="losses")
     backup_request = output("W", "Heat that would restore 55 degC within the step, while the backup is called")

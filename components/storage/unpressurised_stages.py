@@ -33,14 +33,24 @@ def _push(zones: Floats, bottom: int, top: int, entering: float, share: float) -
     mix_inversions(zones, ZONES)
 
 
+def _leaving_temperature(parameters: Parameters, state: State) -> float:
+    if parameters.separate_backup:
+        return float(state.backup_zones[ZONES - 1])
+    return float(state.zones[int(parameters.coil_top_zone) - 1])
+
+
 def draw_hot_water(parameters: Parameters, state: State, cold: float, wanted: float) -> float:
     """Eq. 7 to 23, and 33 to 35 with a backup tank. What is not delivered is left in ``state.deferred_energy``."""
     bottom, top = int(parameters.coil_bottom_zone) - 1, int(parameters.coil_top_zone) - 1
     state.deferred_energy += wanted
-    delivered = 0.0
+    delivered, too_cold = 0.0, max(parameters.supply_temperature, cold)
+    if state.deferred_energy <= 0 or _leaving_temperature(parameters, state) <= too_cold:
+        # A first iteration that draws nothing still mixes, which matters to a tank that starts inverted.
+        mix_inversions(state.zones, ZONES)
+        mix_inversions(state.backup_zones, ZONES)
     while state.deferred_energy > 0 and state.portions_drawn < parameters.portions:
-        leaving = state.backup_zones[ZONES - 1] if parameters.separate_backup else state.zones[top]
-        if leaving <= max(parameters.supply_temperature, cold):
+        leaving = _leaving_temperature(parameters, state)
+        if leaving <= too_cold:
             break
         whole = parameters.portion * (leaving - cold)
         heat = min(state.deferred_energy, whole * min(1.0, parameters.portions - state.portions_drawn))

@@ -62,6 +62,19 @@ def test_energy_is_conserved_over_random_inputs_and_steps(seed):
         before, owed = held(out), out.deferred_energy
 
 
+@pytest.mark.parametrize(
+    ("start", "litres", "expected"),
+    [
+        ([20, 20, 60, 50], 10, [20 - 10 / 13, 20, 55 - 15 / 13, 55 - 15 / 13]),  # Eq. 8, 18 and 20 at 50 degC.
+        ([20, 20, 60, 40], 10, [20 - 10 / 13, 20, 50 - 30 / 13, 50]),  # Eq. 10, the mixing, then eq. 13 at 50 degC.
+        ([20, 20, 60, 50], 0, [20, 20, 55, 55]),
+    ],
+)
+def test_an_inverted_start_is_mixed_only_after_the_first_iteration(start, litres, expected):
+    out = UnpressurisedTank(initial_temperatures=start).step(HOUR, hot_water_demand=1.163 * litres * (50 - 10))
+    assert list(out.temperatures_after_draw) == pytest.approx(expected)
+
+
 def test_a_step_of_several_hours_is_those_hours():
     inputs, once, hourly = {"hot_water_demand": 2000}, UnpressurisedTank(), UnpressurisedTank()
     expected = [hourly.step(HOUR, inputs) for _ in range(5)][-1]

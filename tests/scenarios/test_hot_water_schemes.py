@@ -117,6 +117,14 @@ def test_a_heating_load_comes_from_a_file_and_what_the_tank_leaves_is_auxiliary(
     assert results.summary["energy_kwh"]["auxiliary"] == pytest.approx(left + backup)
 
 
+def test_heat_refused_within_an_hour_is_neither_solar_heat_nor_a_loss():
+    results = run("unpressurised-combi", 3600)
+    energy, fine = results.summary["energy_kwh"], year("unpressurised-combi", 60)["energy_kwh"]
+    assert energy["solar_excess"] > 100 * fine["solar_excess"]  # At a minute, the regulator stops the pump in time.
+    assert energy["solar"] == pytest.approx(results.columns["collector.heat_flow"].sum() / 1e3 - energy["solar_excess"])
+    assert energy["losses"] == pytest.approx(fine["losses"], rel=0.05)
+
+
 def test_a_starved_tank_raises_its_alert():
     summary = load("unpressurised-base").run(overrides={"tank.backup_power": 200}).summary
     assert any("24 hours of deferred hot water" in warning for warning in summary["warnings"])
