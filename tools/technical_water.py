@@ -11,12 +11,20 @@ SANITARY = "collective-dhw"
 PLATES = ("flow-switch", "clock", "variable-flow")
 SCHEMES = ("immersed", *PLATES, "loop-reheat", "integrated-backup", "integrated-backup-loop")
 CHARGES = ("is1", "is2", "es2", "ia1", "ia2", "ea1", "ea2")
-FINE, COARSE, UNLIMITED = "flow-switch, threshold 0", "flow-switch, threshold 15 %", "variable-flow, no 60 degC limit"
-SHUT = "loop-reheat, V3 held shut"
+FINE, COARSE = "flow-switch, threshold 0", "flow-switch, threshold 15 %"
+PLAIN, SHUT = "plain matched flow", "loop-reheat, V3 held shut"
 VARIANTS: dict[str, tuple[str, Values]] = {
     FINE: ("flow-switch", {"flow_switch.threshold": 0}),
     COARSE: ("flow-switch", {"flow_switch.threshold": "304 L/h"}),
-    UNLIMITED: ("variable-flow", {"discharge_valve.set_temperature": 100}),
+    # Made from the clock's scheme for its sanitary valve, without which the sun would overheat the loop.
+    PLAIN: (
+        "clock",
+        {
+            "include.station": "matched-station",
+            "discharge_pump.signal": "discharge_regulator.signal",
+            "discharge_valve.set_temperature": 100,
+        },
+    ),
     SHUT: ("loop-reheat", {"loop_regulator.enable": 0}),
     **{
         f"variable-flow, charge {name.upper()}": ("variable-flow", {"include.charge": f"charge-{name}"})
@@ -88,7 +96,7 @@ def claims(outcomes: Mapping[str, Outcome]) -> Iterator[tuple[str, bool, str]]:
     yield (
         "Matched flow does best, the immersed coil included",
         beats("variable-flow", ["immersed"]),
-        fractions(["immersed", "variable-flow", UNLIMITED]),
+        fractions(["immersed", "variable-flow", PLAIN]),
     )
     yield (
         "A clock destratifies the tank",
@@ -137,8 +145,9 @@ loop's. Sanitary hours are those during which some stored sanitary water is betw
 
 {_table(["Claim", "Borne out", "Solar fractions, or other evidence"], verdicts)}
 
-The booklet calls matched flow the best of its plate variants, and does not rank it against the coil. The other
-preheating schemes have no limit on the primary; the variant without it shows what that guard against scale costs.
+The booklet calls matched flow the best of its plate variants, and does not rank it against the coil. `variable-flow`
+limits its primary to 60 degC against scale, and stands by between draws. Plain matched flow does neither, and like the
+other preheating schemes limits the sanitary water to 60 degC instead.
 
 ## Variants
 

@@ -87,6 +87,14 @@ def test_matched_flows_are_equal_and_standby_keeps_the_primary_warm_without_scal
     assert rows["discharge_pipe.temperature"].max() <= 60 + 1e-3 < rows["tank.top_temperature"].max()
 
 
+def test_plain_matched_flow_has_the_sanitary_limit_of_the_schemes_that_it_is_compared_with():
+    name, values = technical_water.VARIANTS[technical_water.PLAIN]
+    rows = load(f"technical-water-{name}", overrides=SUMMER | values).run().timeseries
+    primary, secondary = (rows[f"discharge_exchanger.{side}_outlet.mass_flow"] for side in ("hot", "cold"))
+    np.testing.assert_allclose(primary, secondary.clip(0, 2025 / 3600), rtol=1e-6, atol=1e-9)
+    assert rows["loop.outlet.temperature"].max() < 60 < rows["discharge_pipe.temperature"].max() - 5
+
+
 def test_the_loop_is_reheated_from_15_kelvin_down_to_8():
     rows = load("technical-water-loop-reheat", overrides=SUMMER | {"simulation.duration": "12 d"}).run().timeseries
     difference = (rows["tank.top_temperature"] - rows["loop.return_temperature"]).shift()
