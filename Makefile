@@ -2,13 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint clean
+.PHONY: run test lint docs clean
 
 run: $(VENV)/.installed
 	$(BIN)/heliofmu run solar-dhw --out results
 
 test: $(VENV)/.tested-extras
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n logical
 
 # mypy cannot follow setuptools' mapping of the four folders onto one namespace, so it reads them through links.
 lint: $(VENV)/.tested-extras
@@ -17,6 +17,12 @@ lint: $(VENV)/.tested-extras
 	mkdir -p build/typing/heliofmu
 	for folder in components fmus scenarios tools; do ln -sfn ../../../$$folder build/typing/heliofmu/$$folder; done
 	$(BIN)/mypy
+
+# The manual's generated pages. The validation page needs HELIOFMU_REFERENCE.
+docs: $(VENV)/.tested-extras
+	$(BIN)/python -m heliofmu.tools.component_pages docs
+	$(BIN)/heliofmu schemes --out docs/technical-water-comparison.md
+	$(BIN)/heliofmu validate --out docs
 
 clean:
 	rm -rf $(VENV) build results *.egg-info

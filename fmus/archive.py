@@ -8,14 +8,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..components.core.errors import InputError
+from ..components.core.limits import MAX_MEMBERS, MAX_UNPACKED_BYTES
 from ..components.core.output_files import writing
 from . import annotations
 from .description import serialise, terminals
 from .documentation import documentation_page
 from .interface import Interface
 
-MAX_UNPACKED_BYTES = 2**30
-MAX_MEMBERS = 50_000
 _UNIX, _PERMISSIONS = 3, 0o100755
 
 

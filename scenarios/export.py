@@ -9,10 +9,10 @@ from ..components.core.calendar import HOUR
 from ..components.core.records import layout
 from ..fmus.interface import Experiment, Exposed, Interface, expose, port_names
 from ..fmus.native.model import FARTHEST, Block, Master, Model
+from .case import Case
 from .master.layout import INPUTS, Layout, build_plan
 from .master.plan import FAILED, FAULT_BLOCK, FAULT_SLOT, FAULT_STATUS, FAULT_TIME, STRUCT, UNCONVERGED
 from .master.stepping import ADVANCE
-from .scenario import Case
 from .system import Address
 from .weather import PLANE_SIGNALS
 

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ..components.core.errors import InputError, Problems, unknown
+from ..components.core.limits import MAX_INCLUDE_DEPTH
 from ..components.core.values import Values
 from .documents import bundled, bundled_parts, read_document
-
-MAX_DEPTH = 10
 
 
 def gather(path: Path, roles: Values, problems: Problems) -> dict[Path, dict[str, Any]]:
@@ -36,8 +35,8 @@ class _Walk:
         route = " > ".join(step.name for step in trail)
         if path.resolve() in (step.resolve() for step in trail[:-1]):
             raise InputError(f"{trail[-2]}: include: the files include each other in a circle: {route}")
-        if len(trail) > MAX_DEPTH + 1:
-            raise InputError(f"{trail[-2]}: include: nested more than {MAX_DEPTH} deep: {route}")
+        if len(trail) > MAX_INCLUDE_DEPTH + 1:
+            raise InputError(f"{trail[-2]}: include: nested more than {MAX_INCLUDE_DEPTH} deep: {route}")
         if path.resolve() in self.documents:
             return
         document = read_document(path, self.problems)

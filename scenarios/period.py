@@ -7,8 +7,6 @@ import numpy as np
 from ..components.core import Floats, Record, real
 from ..components.core.calendar import DAY, MONTH_STARTS, YEAR
 
-MAX_ROWS = 5_000_000
-
 
 class Simulation(Record):
     """The ``[simulation]`` table of a scenario."""

@@ -17,7 +17,7 @@ from .tables import write_table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .scenario import Case
+    from .case import Case
 
 BALANCE_LIMIT = 1e-4
 UNMET_LIMIT = 0.01
@@ -30,7 +30,7 @@ class Results:
         self.case, self._recording = case, recording
         self.columns: dict[str, Floats] = {"time": recording.edges[1:], **recording.columns}
         self._durations = np.diff(recording.edges)
-        self._outputs = list(case.system.outputs())
+        self._outputs = case.system.outputs
 
     @cached_property
     def timeseries(self) -> "pd.DataFrame":

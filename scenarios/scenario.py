@@ -4,7 +4,7 @@ import hashlib
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,54 +14,23 @@ from ..components.compiler.kernels import Kind
 from ..components.core import Component, Record
 from ..components.core.catalogue import AnyComponent
 from ..components.core.errors import InputError, Problems, unknown
+from ..components.core.limits import MAX_COMPONENTS
 from ..components.core.output_files import PathLike
 from ..components.core.records import layout, numbers
 from ..components.core.values import Values, assign, flatten
 from .block_types import resolve_type
-from .exchange import Exchange, read_exchange
+from .case import Case
+from .exchange import read_exchange
 from .master.layout import build_plan
 from .master.run import Master
-from .period import MAX_ROWS, Period, Simulation
+from .period import Period, Simulation
 from .results import Results
-from .series import Series
-from .system import Address, System, assemble, within
+from .system import System, assemble, within
 from .weather import Exposure, Weather, open_weather
 
 SETTINGS = ("simulation", "weather", "export")
 SECTIONS = (*SETTINGS, "circuits")
 R = TypeVar("R", bound=Record)
-
-
-@dataclass(frozen=True)
-class Case:
-    """A scenario with its overrides applied and its weather read: all that a run needs."""
-
-    name: str
-    description: str
-    system: System
-    simulation: Simulation
-    period: Period
-    weather: Weather | None
-    series: dict[Address, Series]
-    exchange: Exchange
-
-    def exported(self) -> "Case":
-        """The case as it is inside its FMU: without the wires, series and weather that the host replaces."""
-        hosted = self.exchange.hosted
-        signals = {target: source for target, source in self.system.signals.items() if target not in hosted}
-        series = {target: item for target, item in self.series.items() if target not in hosted}
-        weather = self.weather if self.system.weather.keys() - hosted else None
-        # The host cannot give weather for a time before its own start.
-        period = replace(self.period, warm_up=0.0) if self.system.weather.keys() & hosted else self.period
-        return replace(
-            self, system=replace(self.system, signals=signals), series=series, weather=weather, period=period
-        )
-
-    def warnings(self) -> list[str]:
-        """What the user should know of the weather, the series and the blocks."""
-        found = list(self.weather.warnings) if self.weather else []
-        found += [f"{'.'.join(at)}: {text}" for at, series in self.series.items() for text in series.warnings]
-        return found + [f"{name}: {text}" for name, item in self.system.components.items() for text in item.warnings()]
 
 
 class Scenario:
@@ -139,9 +108,10 @@ class Scenario:
             series |= {at: weather.series(name, system.plane(at[0]), exposure) for at, name in system.weather.items()}
         given = {key for layer in values["simulation"] for key in layer} & {"start", "duration", "warm_up"}
         period = replace(weather.period if weather else Period(), **{key: getattr(simulation, key) for key in given})
-        _check_period(period, simulation, series)
-        exchange = read_exchange(values["export"], system)
-        return Case(self.name, self.description, system, simulation, period, weather, series, exchange)
+        simulation.step = min(simulation.step, *(component.longest_step for component in system.components.values()))
+        case = Case(self.name, self.description, system, simulation, period, weather, series, values["export"])
+        case.check_period()
+        return case
 
     def run(
         self,
@@ -170,6 +140,8 @@ class Scenario:
         problems = Problems()
         for fault in self._faults:
             problems.add(fault)
+        if len(self._types) > MAX_COMPONENTS:
+            raise InputError(f"components: the scenario has {len(self._types):,}; the limit is {MAX_COMPONENTS:,}")
         if not self._types:
             problems.add("components: the scenario has none")
         values = {name: list(layers) for name, layers in self._values.items()}
@@ -187,7 +159,7 @@ class Scenario:
             _settings(Simulation, values["simulation"])
         with problems.at():
             _weather_settings(values["weather"])
-        if len(system.components) == len(kinds):
+        if values["export"] and len(system.components) == len(kinds):
             with problems.at():
                 read_exchange(values["export"], system)
         problems.raise_any()
@@ -227,18 +199,3 @@ def _weather_settings(layers: Sequence[Values]) -> tuple[Exposure, dict[str, Any
         source = ({} if "file" in layer else source) | {key: value for key, value in layer.items() if key not in own}
     exposure = [{key: value for key, value in layer.items() if key in own} for layer in layers]
     return _settings(Exposure, exposure, "weather"), source
-
-
-def _check_period(period: Period, simulation: Simulation, series: Mapping[Address, Series]) -> None:
-    problems = Problems()
-    if period.duration > MAX_ROWS * simulation.output_interval:
-        problems.add(f"simulation.output_interval: the run would record over {MAX_ROWS:,} rows; make it longer")
-    first, last = period.start - period.warm_up, period.start + period.duration
-    for address, item in series.items():
-        end = item.start + item.interval * len(item.values)
-        if not item.repeats and (first < item.start - 1e-6 or last > end + 1e-6):
-            problems.add(
-                f"{'.'.join(address)}: its values cover {item.start:.10g} to {end:.10g} s, but the run is from "
-                f"{first:.10g} to {last:.10g} s; set simulation.start and simulation.duration"
-            )
-    problems.raise_any()

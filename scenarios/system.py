@@ -1,8 +1,9 @@
 """A checked scheme: built blocks, their plumbing, and what feeds each input."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +32,17 @@ class System:
     weather: dict[Address, str] = field(default_factory=dict)
     series: dict[Address, Series] = field(default_factory=dict)
 
-    def outputs(self) -> Iterator[tuple[str, str, Variable]]:
+    @cached_property
+    def outputs(self) -> list[tuple[str, str, Variable]]:
         """Each block's name with each of its outputs in use, leaving out the ports that are on no path."""
+        found = []
         for block, component in self.components.items():
             used = {stop.passage.outlet for stop in self.circuits.stops if stop.block == block}
             idle = {passage.outlet for passage in component.passages} - used
             for name in component.output_slots():
                 if name.partition(".")[0] not in idle:
-                    yield block, name, declaration(type(component).records[3], name)
+                    found.append((block, name, declaration(type(component).records[3], name)))
+        return found
 
     def plane(self, block: str) -> tuple[float, float]:
         """A block's tilt and azimuth. One that has neither is horizontal."""

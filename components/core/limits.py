@@ -13,3 +13,19 @@ MAX_TABLE_ROWS = 10_000_000
 
 MAX_DESIGNS = 1_000_000
 """The designs of a sweep."""
+
+MAX_COMPONENTS = 1000
+"""The blocks of a scenario."""
+
+MAX_INCLUDE_DEPTH = 10
+"""The files of a scenario that may include one another in turn."""
+
+MAX_STEPS = 1_000_000_000
+"""The steps of a run: thirty years of seconds."""
+
+MAX_RECORDED_VALUES = 500_000_000
+"""The rows of a run's results times their columns, which are held in 4 GB of memory."""
+
+MAX_UNPACKED_BYTES = 2**30
+MAX_MEMBERS = 50_000
+"""An FMU once unpacked, and the files in it."""

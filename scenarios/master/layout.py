@@ -48,8 +48,7 @@ def build_plan(system: System, series: Mapping[Address, Series], simulation: Sim
     columns = builder.add_columns()
 
     splittable = all(component.splittable for component in system.components.values())
-    step = min(simulation.step, *(component.longest_step for component in system.components.values()))
-    memory = np.concatenate(builder.memory)
+    step, memory = simulation.step, np.concatenate(builder.memory)
     memory[ONE], memory[STRIDE] = 1, step
     values = builder.values | {
         "step": step,
@@ -166,7 +165,7 @@ class _Builder:
         self.values |= {"feeds": len(series), "samples": _end_to_end(distinct)}
 
     def add_columns(self) -> dict[str, int]:
-        outputs = list(self.system.outputs())
+        outputs = self.system.outputs
         places = dict.fromkeys((f"{block}.{name}" for block, name, _ in outputs), 0)
         for kind in (Statistic.MEAN, "weighted", Statistic.MAXIMUM, Statistic.SUM, Statistic.END):
             self.mark("column", "source")

@@ -30,6 +30,7 @@ from .stepping import ADVANCE
 
 # Python gets control back about this often, in seconds, to show progress and to notice Ctrl-C.
 BREATH = 0.05
+ROWS_AT_ONCE = 256
 RAISED = -1
 
 
@@ -65,16 +66,16 @@ class Master:
             if progress:
                 progress((time - first) / (period.warm_up + period.duration))
 
-        initial = np.empty((1, width))
-        self.advance(initial, first, 0.0)
+        initial = np.empty(width)
+        self.advance(initial[None], first, 0.0)
         if period.warm_up:
-            initial = self._cover(Period(first, period.warm_up).edges(max(interval, 3600)), report)[-1:]
+            initial = self._cover(Period(first, period.warm_up).edges(max(interval, 3600)), report)[:, -1]
         edges = period.edges(interval)
-        rows, memory, places = self._cover(edges, report), self._plan.memory, self._layout.columns.items()
+        columns, memory, places = self._cover(edges, report), self._plan.memory, self._layout.columns.items()
         return Recording(
             edges,
-            {name: rows[:, place] for name, place in places},
-            {name: float(initial[0, place]) for name, place in places},
+            {name: columns[place] for name, place in places},
+            {name: float(initial[place]) for name, place in places},
             int(memory[STEPS]), int(memory[SWEEPS]), int(memory[UNCONVERGED]), float(memory[FIRST_UNCONVERGED]),
         )  # fmt: skip
 
@@ -87,16 +88,19 @@ class Master:
             raise RunError(self._explain(status)) from self._raised
 
     def _cover(self, edges: Floats, report: Callable[[float], None]) -> Floats:
-        rows = np.empty((len(edges) - 1, len(self._layout.columns)))
+        """The results between `edges`, turned so that each column lies in one piece, as all that reads them wants."""
+        total, width = len(edges) - 1, len(self._layout.columns)
+        columns, rows = np.empty((width, total)), np.empty((ROWS_AT_ONCE, width))
         done, count = 0, 1
-        while done < len(rows):
-            count = max(1, min(count, len(rows) - 1 - done))  # The last row, which may be short, goes alone.
+        while done < total:
+            count = max(1, min(count, ROWS_AT_ONCE, total - 1 - done))  # The last row, which may be short, goes alone.
             began = perf_counter()
-            self.advance(rows[done : done + count], edges[done], edges[done + 1] - edges[done])
+            self.advance(rows[:count], edges[done], edges[done + 1] - edges[done])
+            columns[:, done : done + count] = rows[:count].T
             done += count
             report(edges[done])
             count = min(4 * count, int(count * BREATH / (perf_counter() - began + 1e-9)))
-        return rows
+        return columns
 
     def _callback(self, kind: Any) -> int:
         """The address of a C function that runs an uncompiled block's kernel on views of memory."""

@@ -3,9 +3,9 @@ import tomllib
 import numpy as np
 import pytest
 from heliofmu.components import InputError
+from heliofmu.components.core.limits import MAX_INCLUDE_DEPTH
 from heliofmu.components.core.records import numbers
 from heliofmu.scenarios import bundled, load
-from heliofmu.scenarios.includes import MAX_DEPTH
 
 
 @pytest.fixture
@@ -65,9 +65,9 @@ def test_a_circle_is_named(write):
 
 def test_nesting_stops_at_the_stated_depth(write):
     files = [write("0.toml", '[components.clock]\ntype = "Schedule"')]
-    files += [write(f"{depth + 1}.toml", f'include = "{depth}.toml"') for depth in range(MAX_DEPTH + 1)]
-    assert list(blocks(files[MAX_DEPTH])) == ["clock"]
-    with pytest.raises(InputError, match=f"more than {MAX_DEPTH} deep"):
+    files += [write(f"{depth + 1}.toml", f'include = "{depth}.toml"') for depth in range(MAX_INCLUDE_DEPTH + 1)]
+    assert list(blocks(files[MAX_INCLUDE_DEPTH])) == ["clock"]
+    with pytest.raises(InputError, match=f"more than {MAX_INCLUDE_DEPTH} deep"):
         load(files[-1])
 
 

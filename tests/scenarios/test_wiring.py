@@ -1,6 +1,6 @@
 import pytest
 from heliofmu.components import InputError
-from heliofmu.scenarios import bundled, load
+from heliofmu.scenarios import Scenario, bundled, load
 
 SOLAR = "pump > return_pipe > collector > flow_pipe > tank.coil_1 > pump"
 
@@ -86,3 +86,27 @@ def test_a_users_block_is_found_beside_the_scenario_file(tmp_path):
     text = bundled()["solar-dhw"].read_text().replace('"regulator.signal"', '"off.signal"')
     (tmp_path / "mine.toml").write_text(text + '\n[components.off]\ntype = "blocks:Off"\n')
     assert load(tmp_path / "mine.toml").run(3600).summary["energy_kwh"]["solar"] == 0
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"simulation.step": 1, "simulation.duration": "50 year"}, "steps; the limit is 1,000,000,000"),
+        ({"simulation.output_interval": 1}, "would record over"),
+    ],
+)
+def test_a_run_beyond_a_limit_is_refused_before_it_starts(overrides, message):
+    with pytest.raises(InputError, match=message):
+        load("solar-dhw").run(overrides=overrides)
+
+
+def test_too_many_components_are_refused():
+    scenario = Scenario()
+    for number in range(1001):
+        scenario.add(f"clock_{number}", "Schedule")
+    with pytest.raises(InputError, match="has 1,001; the limit is 1,000"):
+        scenario.check()
+
+
+def test_the_summary_gives_the_step_that_was_taken():
+    assert load("technical-water-flow-switch").run(3600, {"simulation.duration": "1 d"}).summary["step"] == 60

@@ -61,7 +61,7 @@ def tank_chart(results: Results) -> Markup | None:
 
 def week_chart(results: Results) -> Markup:
     """The week whose solar heat is nearest to the median week's."""
-    days, outputs = results.columns["time"] / DAY, list(results.case.system.outputs())
+    days, outputs = results.columns["time"] / DAY, results.case.system.outputs
 
     def power(term: str) -> Floats:
         names = [f"{block}.{name}" for block, name, item in outputs if term in (item.heat_in, item.tally)]

@@ -1,0 +1,73 @@
+"""A scenario that is ready to run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..components.core.errors import Problems
+from ..components.core.limits import MAX_RECORDED_VALUES, MAX_STEPS
+from ..components.core.values import Values
+from .exchange import Exchange, read_exchange
+from .period import Period, Simulation
+from .series import Series
+from .system import Address, System
+from .weather import Weather
+
+
+@dataclass(frozen=True)
+class Case:
+    """A scenario with its overrides applied and its weather read: all that a run needs.
+
+    export: the layers of its ``[export]`` table.
+    """
+
+    name: str
+    description: str
+    system: System
+    simulation: Simulation
+    period: Period
+    weather: Weather | None
+    series: dict[Address, Series]
+    export: Sequence[Values]
+
+    @cached_property
+    def exchange(self) -> Exchange:
+        return read_exchange(self.export, self.system)
+
+    def check_period(self) -> None:
+        """Refuse a run that passes a limit, or that leaves a series which does not repeat."""
+        problems, period, simulation = Problems(), self.period, self.simulation
+        interval = min(simulation.step, simulation.output_interval)
+        if (steps := (period.warm_up + period.duration) / interval) > MAX_STEPS:
+            problems.add(f"simulation: the run would take {steps:,.0f} steps; the limit is {MAX_STEPS:,}")
+        if period.duration / simulation.output_interval * (1 + len(self.system.outputs)) > MAX_RECORDED_VALUES:
+            problems.add(
+                f"simulation.output_interval: the run would record over {MAX_RECORDED_VALUES:,} values; make it longer"
+            )
+        first, last = period.start - period.warm_up, period.start + period.duration
+        for address, item in self.series.items():
+            end = item.start + item.interval * len(item.values)
+            if not item.repeats and (first < item.start - 1e-6 or last > end + 1e-6):
+                problems.add(
+                    f"{'.'.join(address)}: its values cover {item.start:.10g} to {end:.10g} s, but the run is from "
+                    f"{first:.10g} to {last:.10g} s; set simulation.start and simulation.duration"
+                )
+        problems.raise_any()
+
+    def exported(self) -> "Case":
+        """The case as it is inside its FMU: without the wires, series and weather that the host replaces."""
+        hosted = self.exchange.hosted
+        signals = {target: source for target, source in self.system.signals.items() if target not in hosted}
+        series = {target: item for target, item in self.series.items() if target not in hosted}
+        weather = self.weather if self.system.weather.keys() - hosted else None
+        # The host cannot give weather for a time before its own start.
+        period = replace(self.period, warm_up=0.0) if self.system.weather.keys() & hosted else self.period
+        return replace(
+            self, system=replace(self.system, signals=signals), series=series, weather=weather, period=period
+        )
+
+    def warnings(self) -> list[str]:
+        """What the user should know of the weather, the series and the blocks."""
+        found = list(self.weather.warnings) if self.weather else []
+        found += [f"{'.'.join(at)}: {text}" for at, series in self.series.items() for text in series.warnings]
+        return found + [f"{name}: {text}" for name, item in self.system.components.items() for text in item.warnings()]
