@@ -1,11 +1,12 @@
 """The technical-water schemes beside a sanitary tank, and the claims that their booklet makes of them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..components.core.values import Values
 from ..scenarios import Results, load
+from .rows import markdown_table
 
 SANITARY = "collective-dhw"
 PLATES = ("flow-switch", "clock", "variable-flow")
@@ -143,8 +144,7 @@ loop's. Sanitary hours are those during which some stored sanitary water is betw
 
 ## The booklet's claims
 
-{_table(["Claim", "Borne out", "Solar fractions, or other evidence"], verdicts)}
-
+{markdown_table(["Claim", "Borne out", "Solar fractions, or other evidence"], verdicts)}
 The booklet calls matched flow the best of its plate variants, and does not rank it against the coil. `variable-flow`
 limits its primary to 60 degC against scale, and stands by between draws. Plain matched flow does neither, and like the
 other preheating schemes limits the sanitary water to 60 degC instead.
@@ -169,11 +169,7 @@ def _figures(outcomes: Mapping[str, Outcome]) -> str:
         ]
         for name, item in outcomes.items()
     ]  # fmt: skip
-    return _table(header, rows)
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+    return markdown_table(header, rows).rstrip()
 
 
 def _as_text(text: str) -> str:

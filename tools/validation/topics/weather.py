@@ -59,6 +59,7 @@ def _at_site(path: Path) -> Iterator[Check]:
         write_table(own, common | {"ghi": weather.global_horizontal})
         error = _percent(_hourly(read_weather(own, keys)), ours)
         yield Check(f"Global irradiance alone, {place}", "The whole file", "Irradiation in the plane", error, 5, "%")
+        own = own.with_name("in-plane.csv")
         write_table(own, common | {"poa_global": ours})
         error = _percent(read_weather(own, keys).global_horizontal, weather.global_horizontal)
         yield Check(f"In-plane irradiance alone, {place}", "The whole file", "Horizontal irradiation", error, 5, "%")
