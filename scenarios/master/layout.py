@@ -133,7 +133,11 @@ class _Builder:
 
     def add_regulators(self, readings: Sequence[Wire]) -> None:
         for wire in readings:
-            self.add("reading", source=self.slot("outputs", wire.source), target=self.slot("inputs", wire.target))
+            output = declaration(self.system.components[wire.source[0]].outputs, wire.source[1])
+            self.add(
+                "reading", source=self.slot("outputs", wire.source), target=self.slot("inputs", wire.target),
+                is_sensor=output.statistic == Statistic.END,
+            )  # fmt: skip
         largest = 0
         for block in dict.fromkeys(wire.target[0] for wire in readings):
             _, inputs, state, outputs = map(layout, self.system.components[block].records)

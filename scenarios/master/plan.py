@@ -80,6 +80,7 @@ class Plan:
     readings: int
     reading_source: Ints
     reading_target: Ints
+    reading_is_sensor: Ints  # 1 for a value at the end of a step, 0 for a mean
 
     # Regulators: the blocks that are tried on the readings at a step's end, to see if they would switch.
     regulators: int

@@ -21,10 +21,11 @@ from .plan import (
     UNCONVERGED,
     Plan,
 )
-from .switching import switching_time
+from .switching import is_doubtful, switching_time
 
 # Added to every weight, so that a mean weighted by a flow or a beam that is zero throughout is the plain mean.
 FEATHER = 1e-100
+SURE = 10  # In a piece no longer than this many resolutions, a sensor's lag is not looked for.
 
 
 def advance(plan: Plan, results: Floats, time: float, interval: float, rows: int) -> int:
@@ -69,7 +70,8 @@ def _observe(plan: Plan, time: float) -> int:
 def _take_step(plan: Plan, results: Floats, row: int, time: float, end: float) -> int:
     """Go from `time` to `end`, in one piece if possible.
 
-    A piece that fails or does not converge is halved. One in which a regulator would switch is cut there. After a
+    A piece that fails or does not converge is halved, as is one that leaves a regulator in doubt.
+    One in which a regulator would switch is cut there. After a
     switch, the next piece is as long as the last phase but one, so that a cycling pump is followed without a search.
     """
     memory, cuts = plan.memory, 0
@@ -88,6 +90,9 @@ def _take_step(plan: Plan, results: Floats, row: int, time: float, end: float) -
             # A reading that overshoots again is far from linear: most often it jumped at the start.
             cuts += 1
             memory[STRIDE] = switch if cuts == 1 else plan.resolution
+            continue
+        if switch == math.inf and dt > SURE * plan.resolution + SLACK and is_doubtful(plan, time + dt):
+            memory[STRIDE] = plan.resolution * int(dt / (2 * plan.resolution))
             continue
         if _check_finite(plan) != OK:
             return NOT_FINITE
