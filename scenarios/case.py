@@ -1,9 +1,11 @@
 """A scenario that is ready to run."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ..components.core.calendar import HOUR
 from ..components.core.errors import Problems
 from ..components.core.limits import MAX_RECORDED_VALUES, MAX_STEPS
 from ..components.core.values import Values
@@ -34,15 +36,25 @@ class Case:
     def exchange(self) -> Exchange:
         return read_exchange(self.export, self.system)
 
+    @property
+    def rows_per_interval(self) -> int:
+        """A run records at least every hour, so that its months, peaks and warnings hold at any output interval."""
+        return math.ceil(self.simulation.output_interval / HOUR - 1e-9)
+
+    @property
+    def row_length(self) -> float:
+        return self.simulation.output_interval / self.rows_per_interval
+
     def check_period(self) -> None:
         """Refuse a run that passes a limit, or that leaves a series which does not repeat."""
         problems, period, simulation = Problems(), self.period, self.simulation
         interval = min(simulation.step, simulation.output_interval)
         if (steps := (period.warm_up + period.duration) / interval) > MAX_STEPS:
             problems.add(f"simulation: the run would take {steps:,.0f} steps; the limit is {MAX_STEPS:,}")
-        if period.duration / simulation.output_interval * (1 + len(self.system.outputs)) > MAX_RECORDED_VALUES:
+        if period.duration / self.row_length * (1 + len(self.system.outputs)) > MAX_RECORDED_VALUES:
             problems.add(
-                f"simulation.output_interval: the run would record over {MAX_RECORDED_VALUES:,} values; make it longer"
+                f"simulation: the run would record over {MAX_RECORDED_VALUES:,} values; "
+                "give a shorter duration, or an output_interval nearer an hour"
             )
         first, last = period.start - period.warm_up, period.start + period.duration
         for address, item in self.series.items():

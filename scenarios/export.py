@@ -33,7 +33,7 @@ def system_model(case: Case) -> Model:
         _interface(case, planned, blocks),
         start,
         tuple(blocks),
-        _master(planned, warm_up, max(case.simulation.output_interval, HOUR)),
+        _master(planned, warm_up, HOUR),
         tuple(
             (planned.slot(INPUTS, first), planned.slot(INPUTS, other))
             for first, *others in case.exchange.inputs.values()

@@ -1,6 +1,7 @@
 """What a run gives: its rows, and the summary drawn from them."""
 
 import json
+import math
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,9 +10,11 @@ import numpy as np
 
 from ..components.core import Floats, Statistic
 from ..components.core.calendar import DAY, HOUR, MONTH_STARTS, Calendar, clock_text
+from ..components.core.errors import RunError
 from ..components.core.output_files import PathLike, write_text
 from ..components.core.quantities import KWH
 from .master.run import Recording
+from .master.stepping import FEATHER
 from .tables import write_table
 
 if TYPE_CHECKING:
@@ -24,13 +27,34 @@ UNMET_LIMIT = 0.01
 
 
 class Results:
-    """columns: ``time`` and each ``NAME.OUTPUT``, as arrays. case: the scheme, settings and weather that were run."""
+    """case: the scheme, settings and weather that were run."""
 
     def __init__(self, case: "Case", recording: Recording) -> None:
         self.case, self._recording = case, recording
-        self.columns: dict[str, Floats] = {"time": recording.edges[1:], **recording.columns}
+        self._recorded = recording.columns
         self._durations = np.diff(recording.edges)
         self._outputs = case.system.outputs
+
+    @cached_property
+    def columns(self) -> dict[str, Floats]:
+        """``time`` and each ``NAME.OUTPUT`` as arrays, with a row per output interval."""
+        ends, parts = self._recording.edges[1:], self.case.rows_per_interval
+        if parts == 1:
+            return {"time": ends, **self._recorded}
+        firsts = np.arange(0, len(ends), parts)
+        lasts = np.minimum(firsts + parts, len(ends)) - 1
+        columns = {"time": ends[lasts]}
+        for block, name, variable in self._outputs:
+            values, weights = self._recorded[key := f"{block}.{name}"], self._durations
+            if variable.weight:
+                weights = weights * (self._recorded[f"{block}.{variable.weight}"] + FEATHER)
+            columns[key] = {
+                Statistic.MEAN: np.add.reduceat(values * weights, firsts) / np.add.reduceat(weights, firsts),
+                Statistic.END: values[lasts],
+                Statistic.MAXIMUM: np.maximum.reduceat(values, firsts),
+                Statistic.SUM: np.add.reduceat(values, firsts),
+            }[variable.statistic]
+        return columns
 
     @cached_property
     def timeseries(self) -> "pd.DataFrame":
@@ -47,9 +71,9 @@ class Results:
         for block, name, variable in self._outputs:
             key = f"{block}.{name}"
             if variable.stored:
-                balance["stored"][key] = float(self.columns[key][-1] - self._recording.initial[key]) / KWH
+                balance["stored"][key] = float(self._recorded[key][-1] - self._recording.initial[key]) / KWH
             if terms := [term for term in (variable.heat_in, variable.heat_out, variable.tally) if term]:
-                months = self.case.period.by_month(self._recording.edges, self.columns[key] * self._durations) / KWH
+                months = self.case.period.by_month(self._recording.edges, self._recorded[key] * self._durations) / KWH
                 for term in terms:
                     monthly[term] = monthly.get(term, 0.0) + months
                 if variable.heat_in or variable.heat_out:
@@ -89,9 +113,9 @@ class Results:
         seen: dict[str, float] = {}
         for block, name, variable in self._outputs:
             if variable.unit == "degC" and (variable.weight or variable.statistic != Statistic.MEAN):
-                values = self.columns[f"{block}.{name}"]
+                values = self._recorded[f"{block}.{name}"]
                 if variable.weight:
-                    values = values[self.columns[f"{block}.{variable.weight}"] > 0]
+                    values = values[self._recorded[f"{block}.{variable.weight}"] > 0]
                 peaks = own if name == "peak_temperature" else seen
                 if len(values):
                     peaks[block] = max(peaks.get(block, -np.inf), float(values.max()))
@@ -100,14 +124,22 @@ class Results:
     def _figures(self) -> dict[str, dict[str, float]]:
         columns: dict[str, dict[str, Floats]] = {block: {} for block in self.case.system.components}
         for block, name, _ in self._outputs:
-            columns[block][name] = self.columns[f"{block}.{name}"]
-        components = self.case.system.components.items()
-        return {block: own for block, item in components if (own := item.figures(columns[block], self._durations))}
+            columns[block][name] = self._recorded[f"{block}.{name}"]
+        figures: dict[str, dict[str, float]] = {}
+        for block, component in self.case.system.components.items():
+            try:
+                own = {name: float(value) for name, value in component.figures(columns[block], self._durations).items()}
+            except Exception as error:  # It may be the user's own code.
+                raise RunError(f"{block}: its figures raised {type(error).__name__}: {error}") from error
+            for name in (name for name, value in own.items() if not math.isfinite(value)):
+                raise RunError(f"{block}: its figure {name} is not a finite number")
+            figures |= {block: own} if own else {}
+        return figures
 
     def _warnings(self, summary: dict[str, Any]) -> list[str]:
         found = self.case.warnings()
         for block, name, variable in self._outputs:
-            if variable.alarm and (hours := self.columns[f"{block}.{name}"] @ self._durations / HOUR) > 0:
+            if variable.alarm and (hours := self._recorded[f"{block}.{name}"] @ self._durations / HOUR) > 0:
                 found.append(f"{block}: {variable.alarm}, for {hours:.3g} h")
         found += self._calendar_warnings()
         found += self._fluid_warnings(summary["peak_temperature"])
@@ -145,7 +177,7 @@ class Results:
         for stop in self.case.system.circuits.stops:
             component, port = self.case.system.components[stop.block], ".".join(stop.outlet)
             fluid = getattr(component.parameters, stop.passage.fluid)
-            flowing = self.columns[f"{port}.temperature"][self.columns[f"{port}.mass_flow"] > 0]
+            flowing = self._recorded[f"{port}.temperature"][self._recorded[f"{port}.mass_flow"] > 0]
             peak = peaks.get(stop.block, -np.inf) if stop.passage.fluid == "fluid" else flowing.max(initial=-np.inf)
             if peak > fluid.max_temperature:
                 found[stop.block, "hot"] = f"reaches {peak:.0f} degC, above its limit of {fluid.max_temperature:g} degC"

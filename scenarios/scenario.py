@@ -122,7 +122,7 @@ class Scenario:
         """Simulate, leaving the scenario unchanged. `progress` is told the share done, several times a second."""
         case = self.prepare({**(overrides or {}), **({} if step is None else {"simulation.step": step})})
         master = Master(build_plan(case.system, case.series, case.simulation))
-        return Results(case, master.run(case.period, case.simulation.output_interval, progress))
+        return Results(case, master.run(case.period, case.row_length, progress))
 
     def export(
         self, path: PathLike, *, fmi: int = 2, platforms: Iterable[str] = (), overrides: Values | None = None

@@ -10,7 +10,7 @@ import numpy as np
 from ...components.compiler.calls import STEP
 from ...components.compiler.kernels import routines, run_step
 from ...components.core import OK, Floats
-from ...components.core.calendar import clock_text
+from ...components.core.calendar import HOUR, clock_text
 from ...components.core.errors import RunError
 from ...components.core.records import layout
 from ..period import Period
@@ -69,7 +69,7 @@ class Master:
         initial = np.empty(width)
         self.advance(initial[None], first, 0.0)
         if period.warm_up:
-            initial = self._cover(Period(first, period.warm_up).edges(max(interval, 3600)), report)[:, -1]
+            initial = self._cover(Period(first, period.warm_up).edges(HOUR), report)[:, -1]
         edges = period.edges(interval)
         columns, memory, places = self._cover(edges, report), self._plan.memory, self._layout.columns.items()
         return Recording(

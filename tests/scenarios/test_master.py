@@ -148,3 +148,13 @@ def test_a_start_is_found_although_a_limit_would_hold_by_the_end_of_the_hour():
     )  # fmt: skip
     on = scenario.run(3600).timeseries["regulator.signal"].sum() * 3600
     assert on == pytest.approx(300 * 4182 / 10 * math.log(99.5 / 98), abs=60)
+
+
+@pytest.mark.parametrize(("figure", "cause"), [(lambda: math.inf, "not a finite number"), (lambda: 1 / 0, "raised")])
+def test_a_faulty_figure_names_its_block(figure, cause):
+    class Figured(PlainLeak):
+        def figures(self, outputs, durations):
+            return {"ratio": figure()}
+
+    with pytest.raises(RunError, match=f"block: .*{cause}"):
+        _ = heated_tank(Figured).run(3600).summary

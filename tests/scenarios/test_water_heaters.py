@@ -3,7 +3,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from heliofmu.scenarios import load
+from heliofmu.scenarios import Scenario, load
 
 SCENARIOS = ["benchmark-dhw", "solar-dhw", "collective-dhw"]
 
@@ -76,3 +76,30 @@ def test_memory_does_not_grow_with_the_number_of_steps():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.1 * peaks[0]
+
+
+def test_a_pump_does_not_run_on_because_its_tank_is_cooling_fast():
+    scenario = Scenario()
+    for name, kind in (("tank", "StratifiedTank"), ("draw", "HotWaterDraw"), ("collector", "Collector")):
+        scenario.add(name, kind)
+    scenario.add("backup", "InlineHeater")
+    scenario.add("pump", "Pump", signal="regulator.signal")
+    sensors = {"hot_temperature": "collector.temperature", "cold_temperature": "tank.bottom_temperature"}
+    scenario.add("regulator", "DifferentialRegulator", **sensors)
+    scenario.circuit("water", "draw > tank.port_1 > backup > draw")
+    scenario.circuit("solar", "pump > collector > tank.coil_1 > pump")
+    fine, coarse = (scenario.run(step).summary["solar_fraction"] for step in (60, 3600))
+    assert coarse == pytest.approx(fine, abs=0.01)
+
+
+def test_a_long_output_interval_changes_the_table_and_not_the_summary():
+    hourly, weekly = year("solar-dhw", 3600), load("solar-dhw").run(3600, {"simulation.output_interval": "7 d"})
+    assert weekly.summary == hourly.summary
+    hours, week = hourly.timeseries[168:336], weekly.timeseries.iloc[1]
+    assert weekly.timeseries["time"].tolist() == [*range(604800, 31536000, 604800), 31536000]
+    assert week["collector.heat_flow"] == pytest.approx(hours["collector.heat_flow"].mean())
+    assert week["pump.starts"] == hours["pump.starts"].sum()
+    assert week["tank.peak_temperature"] == hours["tank.peak_temperature"].max()
+    assert week["tank.top_temperature"] == hours["tank.top_temperature"].iloc[-1]
+    weighted = np.average(hours["collector.outlet.temperature"], weights=hours["collector.outlet.mass_flow"])
+    assert week["collector.outlet.temperature"] == pytest.approx(weighted)
