@@ -11,6 +11,7 @@ from .errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+_STREAMS = (Path("/dev"), Path("/dev/fd"))  # Standard output is no place for a file, even when sent to one.
 _inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
 
 
@@ -43,14 +44,19 @@ def check_outputs(*paths: Path) -> None:
 
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
-    """A temporary path beside `path`, which takes its place only if the block succeeds."""
+    """A temporary path, which takes the place of `path`, or of the file that it links to, if the block succeeds."""
     check_outputs(path)
-    temporary = path.parent / f".{secrets.token_hex(6)}{path.suffix}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target = Path(os.path.realpath(path))
+        if path.exists() and (not path.is_file() or path.absolute().parent in _STREAMS):
+            raise InputError(f"{path}: is a folder, a device or a pipe; give the name of a file")
+        if blocking := next((folder for folder in path.parents if folder.is_file()), None):
+            raise InputError(f"{path}: cannot be written: {blocking} is a file, not a folder")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        temporary = target.parent / f".{secrets.token_hex(6)}{path.suffix}"
         try:
             yield temporary
-            temporary.replace(path)
+            temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:

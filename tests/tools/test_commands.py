@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import signal
 import subprocess
@@ -99,3 +100,15 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c():
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.stderr.read()
         assert process.wait() == 130
+
+
+def test_an_output_is_written_through_a_link_and_never_over_a_pipe(cli):
+    Path("in.csv").write_text("time,signal\n60,1\n120,0\n")
+    Path("real.csv").write_text("old")
+    Path("link.csv").symlink_to("real.csv")
+    assert cli("replay", "Pump", "in.csv", "--out", "link.csv").status == 0
+    assert Path("link.csv").is_symlink()
+    assert pd.read_csv("real.csv")["running"].tolist() == [1, 0]
+    os.mkfifo("pipe")
+    assert cli("replay", "Pump", "in.csv", "--out", "pipe").status == 2
+    assert Path("pipe").is_fifo()
