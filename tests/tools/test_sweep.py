@@ -74,6 +74,15 @@ def test_costs_and_the_cheapest_design_on_target(cli):
     assert "Cheapest on target" in Path("a.html").read_text(encoding="utf-8")
 
 
+def test_a_design_that_leaves_the_water_cold_does_not_reach_the_target(cli):
+    vary = ("--vary", "tank.heater_power=0,2400", "--vary", "collector.area=1,8")
+    outcome = cli("sweep", "solar-dhw", *SHORT, *vary, "--price", "area=500", "--target", "0.6", "--out", "a.csv")
+    table = pd.read_csv("a.csv")
+    assert table.solar_fraction[0] == 1
+    assert table["collector.area"][table.cheapest].tolist() == [8]
+    assert "of the demand is not met" in outcome.err
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_sweep_resumes_with_nothing_lost_or_repeated(cli, stop):
     arguments = ("sweep", "benchmark-dhw", "--step", "1 h", "--vary", "collector.area=2:10:100", "--out", "a.csv")

@@ -38,7 +38,7 @@ def command(
     from ...scenarios import load
     from ..console import print_json, print_table, print_warnings, progress_bar
     from ..sweep import sweep
-    from ..sweep.report import design_table, write_sweep_report
+    from ..sweep.report import design_table, design_warnings, write_sweep_report
 
     report, axes = out.with_name(f"{out.stem}.html") if out.name else out, _axes(vary or [], weather or [])
     if out.is_dir() or report == out:
@@ -58,6 +58,7 @@ def command(
     print_warnings(
         [f"{len(errors)} of {len(table)} designs failed; the first: {errors.iloc[0]}"] if len(errors) else []
     )
+    print_warnings(design_warnings(done))
     best = done[done["cheapest"]] if target is not None else done[:0]
     if as_json:
         cheapest = next(iter(best[list(axes)].to_dict("records")), None)

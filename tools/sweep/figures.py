@@ -15,6 +15,7 @@ FIGURES = (
     "volume_m3", "days", "balance_error", "unconverged_steps",
 )  # fmt: skip
 NOTES = ("warnings", "error")
+SEPARATOR = " | "
 
 
 def run_designs(name: str, parcel: bytes | Path, first: int, stop: int) -> tuple[list[dict[str, Any]], float]:
@@ -30,7 +31,7 @@ def run_designs(name: str, parcel: bytes | Path, first: int, stop: int) -> tuple
 
 
 def failure(error: Exception) -> dict[str, Any]:
-    return {"error": "; ".join(str(error).splitlines())}
+    return {"error": SEPARATOR.join(str(error).splitlines())}
 
 
 def figures(results: Results) -> dict[str, Any]:
@@ -48,5 +49,5 @@ def figures(results: Results) -> dict[str, Any]:
         "area_m2": area,
         "volume_m3": volume,
         "days": results.case.period.duration / DAY,
-        "warnings": "; ".join(summary["warnings"]),
+        "warnings": SEPARATOR.join(summary["warnings"]),
     }

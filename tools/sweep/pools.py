@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import logging
+import os
 import signal
 import tempfile
 import warnings
@@ -34,7 +35,7 @@ def local_pool(jobs: int | None) -> Iterator[Pool]:
     import loky
 
     count = jobs or loky.cpu_count()
-    executor = loky.ProcessPoolExecutor(count, timeout=IDLE_SECONDS, initializer=_leave_ctrl_c_to_the_parent)
+    executor = loky.ProcessPoolExecutor(count, timeout=IDLE_SECONDS, initializer=_prepare_worker)
     with tempfile.TemporaryDirectory(prefix="heliofmu-") as folder:
 
         def share(name: str, parcel: bytes) -> Path:
@@ -49,7 +50,9 @@ def local_pool(jobs: int | None) -> Iterator[Pool]:
             executor.shutdown(kill_workers=True)
 
 
-def _leave_ctrl_c_to_the_parent() -> None:
+def _prepare_worker() -> None:
+    """Ctrl-C is the parent's to handle, and what a user's block prints must not end up in the parent's JSON."""
+    os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 

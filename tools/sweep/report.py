@@ -1,5 +1,6 @@
 """The report of a sweep: its figures against each varied key."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +14,7 @@ from ...components.core.units import split_quantity
 from ..report.drawing import AUXILIARY, ELECTRIC, legend, svg
 from ..report.page import write_page
 from ..rows import Rows
+from .figures import SEPARATOR
 
 PLOTTED = {"solar_fraction": "Solar fraction", "yield_kwh_m2": "Yield, kWh/m2", "cost_of_heat": "Cost of heat, per kWh"}
 FORMATS = {
@@ -38,6 +40,7 @@ def write_sweep_report(table: Any, keys: Sequence[str], title: str, path: PathLi
         charts=[(key, _chart(done, key, keys)) for key in keys if len(done)],
         designs=design_table(done[:MOST_ROWS], keys),
         omitted=max(0, len(done) - MOST_ROWS),
+        warnings=design_warnings(done),
         failed=len(failed),
         reasons=[f"{_label(row, keys)}: {row['error']}" for row in failed[:MOST_ROWS].to_dict("records")],
     )
@@ -54,6 +57,14 @@ def design_table(table: Any, keys: Sequence[str]) -> Rows:
         for row in table.to_dict("records")
     ]
     return [*keys, *(heading for heading, _ in shown.values())], rows
+
+
+def design_warnings(table: Any) -> list[str]:
+    """The first warning of each kind, with how many designs have one that differs only in its figures."""
+    kinds: dict[str, list[str]] = {}
+    for text in (text for warnings in table["warnings"] for text in warnings.split(SEPARATOR) if text):
+        kinds.setdefault(re.sub(r"[\d.]+", "", text), []).append(text)
+    return [f"{texts[0]} (this or the like in {len(texts)} of {len(table)} designs)" for texts in kinds.values()]
 
 
 def _text(key: str, value: Any) -> str:

@@ -84,12 +84,17 @@ def sweep(
                     progress(len(rows) / len(designs))
     table = [rows[identity] for identity in designs]
     if target is not None:
-        reaching = [row for row in table if not row["error"] and row["solar_fraction"] >= target]
+        reaching = [row for row in table if not row["error"] and _solar_fraction_met(row) >= target]
         best = min(reaching, key=lambda row: (row["investment"], -row["solar_fraction"]), default=None)
         table = [row | {"cheapest": row is best} for row in table]
     if path:
         journal.rewrite(path, columns, table)
     return pd.DataFrame(table, columns=columns)
+
+
+def _solar_fraction_met(row: Values) -> float:
+    """Without the demand that is left unmet, or a design with no backup would reach any target."""
+    return float(row["solar_fraction"] - (row["unmet_kwh"] / row["demand_kwh"] if row["demand_kwh"] else 0))
 
 
 def _checked(prices: Values | None, target: float | None, jobs: int | None) -> costs.Prices | None:
