@@ -132,6 +132,9 @@ class Circuits:
                 self._fault(f"circuits.{name}: {' and '.join(setters)} each set the flow; it needs exactly one")
         if not self._whole:
             return
+        for stop in self.stops:
+            if stop.passage.flow == Flow.SET_BRANCH and stop.outlet not in self._feeding(stop.inlet):
+                self._fault(f"circuits: {stop} must lead back to {stop.block}, through a Mixer upstream of it")
         order = TopologicalSorter({inlet: [outlet] for inlet, outlet in self.upstream.items()})
         for stop in self.stops:
             if stop.passage.flow in (Flow.THROUGH, Flow.SHARED):
@@ -141,6 +144,17 @@ class Circuits:
         except CycleError as error:
             blocks = " > ".join(dict.fromkeys(block for block, _ in error.args[1]))
             self._fault(f"circuits: nothing sets the flow round {blocks}")
+
+    def _feeding(self, inlet: Port) -> set[Port]:
+        """The outlets whose flow reaches `inlet` with no pump or draw between."""
+        found, waiting = set(), [inlet]
+        while waiting:
+            if (outlet := self.upstream[waiting.pop()]) not in found:
+                found.add(outlet)
+                waiting += [
+                    stop.inlet for stop in self.stops if stop.outlet == outlet and stop.passage.flow != Flow.SET
+                ]
+        return found
 
     def flow_origins(self) -> dict[Port, Port]:
         """For each inlet, the outlet that decides its flow: the first one upstream that does not just pass it on."""

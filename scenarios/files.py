@@ -19,6 +19,8 @@ def find_scenario(name: PathLike) -> Path:
     if str(name) in bundled():
         return bundled()[str(name)]
     path = Path(name)
+    if path.is_dir() and path.suffix:
+        raise InputError(f"{path}: is a folder, not a scenario file")
     if not path.is_file():
         looks_like_file = path.suffix or len(path.parts) > 1
         raise InputError(f"{path}: no such file" if looks_like_file else unknown("scenario", str(name), bundled()))

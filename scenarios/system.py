@@ -7,6 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..components.compiler.kernels import Kind
 from ..components.core.catalogue import AnyComponent
 from ..components.core.errors import InputError, Problems, unknown
@@ -107,8 +109,8 @@ def _separate(kind: Kind, layers: Sequence[Values]) -> tuple[list[Values], dict[
             owner, _, option = key.rpartition(".")
             if owner in inputs.slots:
                 feeds[owner] = (feeds[owner] if isinstance(feeds.get(owner), dict) else {}) | {option: value}
-            elif key in inputs.slots and isinstance(value, list | tuple):
-                feeds[key] = {"monthly": value}
+            elif key in inputs.slots and isinstance(value, list | tuple | np.ndarray):
+                feeds[key] = {"monthly": np.atleast_1d(value).tolist() if isinstance(value, np.ndarray) else value}
             elif key in inputs.slots and (isinstance(value, Series) or (isinstance(value, str) and _is_name(value))):
                 feeds[key] = value
             else:

@@ -136,6 +136,8 @@ def derive_rating(parameters: RatedParameters) -> int:
 
 def rating_warnings(parameters: RatedParameters) -> list[str]:
     found = b0_warnings(parameters.b0) if parameters.beam_modifier == BeamModifier.B0 else []
+    if parameters.rating == Rating.ISO9806 and parameters.test_flow != RatedParameters().test_flow:
+        found.append("test_flow is not used: it belongs to a rating on inlet temperature, fr_ta and fr_ul")
     if parameters.beam_modifier == BeamModifier.B0 and parameters.tubes == Tubes.BIAXIAL:
         found.append("transverse_iam_table is not used with b0; give iam_table instead")
     return found

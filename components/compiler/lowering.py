@@ -38,6 +38,8 @@ def lower(routine: Routine) -> str:
     try:
         with _unoptimised():
             compiled = numba.jit(signature, nopython=True, **_OPTIONS)(routine.function).overloads[signature.args]
+    except KeyError as error:
+        raise InputError(f"{routine.label} cannot be compiled: it uses a field {error} that is not declared") from None
     except Exception as error:  # Numba raises built-in errors as well as its own.
         raise InputError(f"{routine.label} cannot be compiled ({_ADVICE}):\n{str(error).strip()}") from None
     # Numba tunes its output to this processor and names it after this process. Neither may reach the cache.

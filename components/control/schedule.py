@@ -1,7 +1,7 @@
 """The clock."""
 
 from ..core import OK, Component, Kernels, Record, array, output, real
-from ..core.calendar import MAX_SLOTS, Calendar, calendar_mean
+from ..core.calendar import MAX_SLOTS, Calendar, calendar_mean, calendar_warnings
 
 
 class Parameters(Calendar):
@@ -33,3 +33,6 @@ class Schedule(Component[Parameters, Inputs, Record, Outputs]):
     """
 
     kernels = Kernels(step)
+
+    def warnings(self) -> list[str]:
+        return calendar_warnings(self.parameters, self.given)

@@ -1,6 +1,7 @@
 """Values that follow the clock and the calendar. The year has 365 days and repeats; time zero is a Monday."""
 
 import math
+from collections.abc import Iterable, Mapping
 
 from .records import Record
 from .variables import array, integer
@@ -33,6 +34,14 @@ class Calendar(Record):
         size=MAX_ABSENCES, length="absences", sets_length=True,
     )  # fmt: skip
     absences = integer(0, "Absences in a year; the lists of their days set it", 0, MAX_ABSENCES)
+
+
+def calendar_warnings(calendar: Calendar, given: Iterable[Mapping[str, object]]) -> list[str]:
+    """The slips that stretch a day's profile. `given` is the layers of values that the block was built from."""
+    names, slots = {name.partition("[")[0] for layer in given for name in layer}, int(calendar.slots)
+    if slots != 24 and "hourly_profile" not in names:
+        return [f"slots = {slots} cuts or pads the default hourly_profile; give a list of that many values"]
+    return [f"hourly_profile has {slots} values, so each lasts {24 / slots:.3g} h"] if 1440 % slots else []
 
 
 def month_of(day_of_year: int) -> int:

@@ -132,8 +132,8 @@ class Component(Generic[P, U, X, Y]):
         """Advance by `dt` seconds and return the outputs. Inputs that are not given keep their values."""
         from ..compiler.kernels import run_step
 
-        if not 0 <= dt < math.inf:
-            raise InputError(f"dt: {dt!r} is out of range; valid: 0 s or more")
+        if not isinstance(dt, float | int | np.number) or not 0 <= dt < math.inf:
+            raise InputError(f"dt: {dt!r} is not a number of seconds, 0 or more")
         if inputs or more_inputs:
             self._write(self.inputs, inputs or {}, more_inputs)
         outputs = type(self.outputs)(numbers(self.outputs).copy())

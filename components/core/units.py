@@ -10,6 +10,7 @@ from .errors import InputError
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 _WORDS = re.compile(r"[A-Za-z_%°µ]+(?:-?[1-9](?!\d))?|[()/. ]|1(?=/|$)")
+_ANGLES = ("degree", "radian", "turn", "grade")
 _BASE_UNITS = {"[mass]": "kg", "[length]": "m", "[time]": "s", "[current]": "A", "[temperature]": "K"}
 
 
@@ -44,7 +45,9 @@ def conversion(source: str, target: str, *, difference: bool = False) -> tuple[f
     if source == target:
         return 1.0, 0.0
     given, wanted = _parse(source), _parse(target)
-    if given.dimensionality != wanted.dimensionality or (target == "1" and "deg" in str(given)):
+    # To pint an angle is a pure number, so 45 % would be 0.45 rad.
+    is_angle = {any(word in str(unit) for word in _ANGLES) for unit in (given, wanted) if unit.dimensionless}
+    if given.dimensionality != wanted.dimensionality or len(is_angle) > 1:
         raise InputError(f"{source} cannot be converted to {target}")
     quantity = _registry().Quantity
     try:
@@ -73,14 +76,21 @@ def parse_quantity(text: str, unit: str, *, other_unit: str = "", density: float
     number, given = split_quantity(text)
     if not given:
         return number
+    targets = [reading for target in filter(None, (unit, other_unit)) for reading in readings(target, density)]
+    for spelling in (given, _as_on_datasheets(given)):
+        if found := conversion_among(spelling, targets, difference=unit == "K"):
+            return number * found[0] + found[1]
     try:
         _parse(given)
     except InputError as error:
         raise InputError(f"{text!r}: {error}; expected a number in {unit}, or one with its own unit") from None
-    targets = [reading for target in filter(None, (unit, other_unit)) for reading in readings(target, density)]
-    if found := conversion_among(given, targets, difference=unit == "K"):
-        return number * found[0] + found[1]
     raise InputError(f"{text!r} cannot be converted to {unit}")
+
+
+def _as_on_datasheets(unit: str) -> str:
+    """``W/m2K`` as ``W/(m2.K)``: all that follows the slash divides, and K needs no dot before it."""
+    top, *under = re.sub(r"(?<=[\dmg²³])K", ".K", re.sub(r"[()]", "", unit)).split("/")
+    return f"{top}/({'.'.join(under)})" if under else unit
 
 
 def readings(unit: str, density: float = 0.0) -> list[tuple[str, float]]:

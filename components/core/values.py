@@ -3,7 +3,7 @@
 import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def parse_number(variable: Variable, value: object, density: float = 0.0) -> flo
     if isinstance(value, str):
         number = parse_quantity(value, variable.unit, other_unit=variable.other_unit, density=density)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if -1e300 < cast(float, value) < 1e300 else math.inf
+        number = math.inf if isinstance(value, int) and value.bit_length() > 1000 else float(value)
     else:
         raise InputError(f"{value!r} is not a number")
     if not math.isfinite(number):
@@ -128,7 +128,19 @@ def assign(
         if count != wanted and _is_selected(record, data, variable):
             reason = f"{variable.length} is {wanted}" if variable.length else f"it takes {wanted}"
             problems.add(f"{variable.name}: {count} values given, but {reason}")
+    _check_elements(record, data, flat, problems)
     problems.raise_any()
+
+
+def _check_elements(record: Layout, data: Floats, layers: Sequence[Values], problems: Problems) -> None:
+    """Refuse an element beyond those in use, unless its layer states how many are, as a full list of values does."""
+    for values in layers:
+        for name in values:
+            if "[" in name and name in record.slots:
+                variable = record.public[name.partition("[")[0]]
+                used = used_length(variable, record, data)
+                if record.slots[name] - variable.offset >= used and variable.length not in values:
+                    problems.add(f"{name}: only {used} are in use; give the whole list, or {variable.length} too")
 
 
 def _assign_array(

@@ -17,7 +17,7 @@ from ..core import (
     real,
     working_fluid,
 )
-from ..core.calendar import DAY, MAX_SLOTS, Calendar, calendar_mean
+from ..core.calendar import DAY, MAX_SLOTS, Calendar, calendar_mean, calendar_warnings
 
 EMPTY_PROFILE = 1
 
@@ -88,3 +88,6 @@ class HotWaterDraw(Component[Parameters, Inputs, Record, Outputs]):
     kernels = Kernels(step, initialise)
     passages = (Passage("inlet", "outlet", flow=Flow.SET, renews=True),)
     failures = {EMPTY_PROFILE: "hourly_profile is zero all day; to draw nothing, set daily_volume to 0"}
+
+    def warnings(self) -> list[str]:
+        return calendar_warnings(self.parameters, self.given)

@@ -1,7 +1,7 @@
 """A hot-water need, as a power."""
 
 from ..core import OK, Component, Kernels, Record, celsius, output, real
-from ..core.calendar import calendar_mean
+from ..core.calendar import calendar_mean, calendar_warnings
 from .draw import HotWaterDraw, Parameters, initialise
 
 
@@ -34,3 +34,6 @@ class HotWaterDemand(Component[Parameters, Inputs, Record, Outputs]):
 
     kernels = Kernels(step, initialise)
     failures = HotWaterDraw.failures
+
+    def warnings(self) -> list[str]:
+        return calendar_warnings(self.parameters, self.given)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ..core import OK, Component, Floats, Kernels, Passage, capacity_rate, scratch
 from .layers import mix_inversions, node_at
 from .losses import derive_losses, node_losses
-from .tank_records import COILS, MAX_NODES, PORTS, Inputs, Outputs, Parameters, Start, State
+from .tank_records import COILS, MAX_NODES, PORTS, Inputs, Losses, Outputs, Parameters, Start, State
 from .transport import assemble, coil_effectiveness, coil_outlet, port_pair, port_stream, transport
 
 TOO_MUCH_FLOW, ABOVE_RELIEF = 1, 2
@@ -203,6 +203,14 @@ class StratifiedTank(Component[Parameters, Inputs, State, Outputs]):
         TOO_MUCH_FLOW: "the flows renew a node over a million times in one step; check them against the volume",
         ABOVE_RELIEF: "the start temperature is above relief_temperature",
     }
+
+    def warnings(self) -> list[str]:
+        parameters, found = self.parameters, []
+        if parameters.losses != Losses.INSULATION and (parameters.wall_thickness or parameters.surface_emissivity):
+            found.append("wall_thickness and surface_emissivity are not used with u_value or loss_coefficient")
+        if parameters.heater_power and parameters.heater_temperature > parameters.relief_temperature:
+            found.append("heater_temperature is above relief_temperature, so the heater's heat is thrown away")
+        return found
 
     def figures(self, outputs: Mapping[str, Floats], durations: Floats) -> dict[str, float]:
         return {"store_volume_m3": self.parameters.volume}

@@ -24,6 +24,10 @@ from support import COMPONENTS, varied_inputs
         (Pump, "mass_flow", "180 L/h", 0.05),
         (Pump, "mass_flow", "360 kg/h", 0.1),
         (Collector, "fr_ul", "13 kJ/(h.m2.K)", 13 / 3.6),
+        (Collector, "a1", "3.6 W/m2K", 3.6),
+        (Collector, "a5", "7 kJ/m²K", 7000),
+        (Collector, "tilt", "0.5 rad", math.degrees(0.5)),
+        (StratifiedTank, "insulation_conductivity", "0.035 W/mK", 0.035),
     ],
 )
 def test_quantities_are_converted(kind, name, given, expected):
@@ -163,3 +167,32 @@ def test_a_cache_that_cannot_be_written_only_costs_time(tmp_path, monkeypatch):
         kernels = Kernels(divide)
 
     assert Divider().step(1, divisor=4).quotient == 0.25
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [({"tilt": "45 %"}, "cannot be converted to deg"), ({"eta0_b": "0.5 rad"}, "cannot be converted to 1")],
+)
+def test_an_angle_and_a_pure_number_are_not_confused(values, message):
+    with pytest.raises(InputError, match=message):
+        Collector(values)
+
+
+def test_an_element_beyond_those_in_use_is_refused():
+    with pytest.raises(InputError, match=r"sensor_heights\[2\]: only 1 are in use"):
+        StratifiedTank({"sensor_heights": [0.1]}, {"sensor_heights[2]": 0.5})
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "message"),
+    [
+        ("Collector", {"test_flow": 0.001}, "test_flow is not used"),
+        ("StratifiedTank", {"u_value": 1, "wall_thickness": 0.01}, "not used with u_value"),
+        ("StratifiedTank", {"heater_power": 1, "relief_temperature": 50}, "thrown away"),
+        ("HotWaterDraw", {"slots": 12}, "cuts or pads"),
+        ("Schedule", {"hourly_profile": [1] * 23}, "has 23 values"),
+    ],
+)
+def test_a_value_that_would_mislead_is_warned_of(name, values, message):
+    assert message in catalogue()[name](values).warnings()[0]
+    assert catalogue()[name]().warnings() == []

@@ -110,3 +110,12 @@ def test_too_many_components_are_refused():
 
 def test_the_summary_gives_the_step_that_was_taken():
     assert load("technical-water-flow-switch").run(3600, {"simulation.duration": "1 d"}).summary["step"] == 60
+
+
+def test_a_circulation_return_must_lead_back_to_its_loop():
+    scenario = Scenario()
+    for name, kind in (("draw", "HotWaterDraw"), ("loop", "CirculationLoop"), ("mixer", "Mixer")):
+        scenario.add(name, kind)
+    scenario.circuit("water", ["draw > loop > mixer > draw", "loop.return > mixer.branch"])
+    with pytest.raises(InputError, match=r"loop\.return must lead back to loop"):
+        scenario.check()
