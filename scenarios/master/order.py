@@ -26,18 +26,17 @@ class Call:
 def wires_of(system: System) -> tuple[list[Wire], list[Wire]]:
     """The wires that act within a step, and the readings, which are copied between steps.
 
-    An inlet's flow is wired straight to the pump or valve that decides it, so that flows are known before
+    An inlet's flow, like a signal that reads one, is wired straight to the pump or valve that decides it, so that flows are known before
     temperatures, whatever the order of the blocks in between.
     """
-    wires = [
-        Wire((origin, f"{outlet}.mass_flow"), (block, f"{inlet}.mass_flow"), is_flow=True)
-        for (block, inlet), (origin, outlet) in system.circuits.flow_origins().items()
-    ]
+    origins = {inlet: (block, f"{port}.mass_flow") for inlet, (block, port) in system.circuits.flow_origins().items()}
+    wires = [Wire(origin, (block, f"{port}.mass_flow"), is_flow=True) for (block, port), origin in origins.items()]
+    passed = {(block, f"{port}.mass_flow"): origins[inlet] for inlet, (block, port) in system.circuits.upstream.items()}
     wires += [
         Wire((origin, f"{outlet}.temperature"), (block, f"{inlet}.temperature"))
         for (block, inlet), (origin, outlet) in system.circuits.upstream.items()
     ]
-    wires += [Wire(source, target) for target, source in system.signals.items()]
+    wires += [Wire(passed.get(source, source), target) for target, source in system.signals.items()]
     sampled = {wire for wire in wires if declaration(system.components[wire.target[0]].inputs, wire.target[1]).sampled}
     return [wire for wire in wires if wire not in sampled], [wire for wire in wires if wire in sampled]
 
@@ -83,18 +82,23 @@ def _calls(system: System, wires: Iterable[Wire]) -> list[Call]:
 
 
 def _in_flow_order(system: System, loop: list[Call]) -> list[Call]:
-    """Take next a call that knows its flows and signals, and of those the one that must guess the least."""
+    """Take next the call that must guess the least, among those that know their flows and signals.
+
+    A valve that the flow has reached counts as one of them, since others wait for the flows that it decides.
+    """
+    deciders = {source for call in loop for wire, source in call.needs if wire.is_flow}
     setters = {stop.inlet for stop in system.circuits.stops if stop.passage.flow == Flow.SET}
     waiting = dict.fromkeys(loop)
 
-    def guesses(call: Call) -> tuple[int, int]:
+    def guesses(call: Call) -> tuple[bool, int, int]:
         flows = temperatures = 0
         for wire, source in call.needs:
             port, _, field = wire.target[1].partition(".")
             if source in waiting and source is not call:
                 temperatures += field == "temperature"
                 flows += field != "temperature" and (call.block, port) not in setters
-        return flows, temperatures
+        is_reached = any(wire.is_flow and source not in waiting for wire, source in call.needs)
+        return flows > 0 and not (is_reached and call in deciders), flows + temperatures, temperatures
 
     ordered = []
     while waiting:
