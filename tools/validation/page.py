@@ -20,7 +20,7 @@ reported only. The tests assert the same rows.
 
 `heliofmu validate --reference FOLDER` writes this page, and needs the `test` and `peers` extras. The folder holds
 other people's runs and measurements, which are not ours to distribute; each section names their public origin. The
-tests find it through `HELIOFMU_REFERENCE`.
+tests find it through `HELIOFMU_REFERENCE`. The notes say what has no outside reference yet.
 """
 
 
