@@ -26,8 +26,8 @@ class Call:
 def wires_of(system: System) -> tuple[list[Wire], list[Wire]]:
     """The wires that act within a step, and the readings, which are copied between steps.
 
-    An inlet's flow, like a signal that reads one, is wired straight to the pump or valve that decides it, so that flows are known before
-    temperatures, whatever the order of the blocks in between.
+    An inlet's flow, like a signal that reads one, is wired straight to the pump or valve that decides it, so that
+    flows are known before temperatures, whatever the order of the blocks in between.
     """
     origins = {inlet: (block, f"{port}.mass_flow") for inlet, (block, port) in system.circuits.flow_origins().items()}
     wires = [Wire(origin, (block, f"{port}.mass_flow"), is_flow=True) for (block, port), origin in origins.items()]

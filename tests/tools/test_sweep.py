@@ -103,6 +103,17 @@ def test_an_interrupted_sweep_resumes_with_nothing_lost_or_repeated(cli, stop):
     assert set(after.design[after.warnings == "kept"]) == set(before.design)
 
 
+def test_a_table_saved_again_by_a_spreadsheet_still_resumes(cli):
+    arguments = ("sweep", "benchmark-dhw", *SHORT, "--vary", "collector.area=4", "--out", "a.csv")
+    cli(*arguments)
+    table = pd.read_csv("a.csv").assign(warnings="kept")
+    table.to_csv("a.csv", sep=";", decimal=",", index=False, encoding="utf-16", lineterminator="\r\n")
+    assert cli(*arguments).status == 0
+    pd.testing.assert_frame_equal(pd.read_csv("a.csv"), table)
+    table.assign(solar_fraction="n/a").to_csv("a.csv", index=False)
+    assert "line 2: solar_fraction is 'n/a'" in cli(*arguments).err
+
+
 def test_the_rows_of_another_sweep_are_never_reused(cli):
     arguments = ("sweep", "benchmark-dhw", *SHORT, "--vary", "collector.area=4", "--out", "a.csv")
     cli(*arguments)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,32 +11,45 @@ from typing import Any
 from ...components import InputError
 from ...components.core.output_files import write_text
 from ...scenarios.tables.writing import as_text
+from ...scenarios.text import decode
 from .figures import FIGURES, NOTES
 
 Row = Mapping[str, Any]
+_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d{1,3})?")
 
 
 def finished_rows(path: Path, identities: Container[str]) -> dict[str, dict[str, Any]]:
-    """The figures already in the file, by design. A last line that was cut short is dropped."""
+    """The figures already in the file, by design, even if a spreadsheet has saved it again."""
     try:
-        text = path.read_bytes().decode("utf-8-sig", errors="replace") if path.exists() else ""
-        reader = csv.DictReader(io.StringIO(text[: text.rfind("\n") + 1], newline=""))
-        rows = {row["design"]: _figures(row) for row in reader}
-        if (not text or "design" in (reader.fieldnames or ())) and all(identity in identities for identity in rows):
-            return rows
+        text = decode(path.read_bytes()) if path.is_file() else ""
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    except (KeyError, TypeError, ValueError, csv.Error):
-        pass
-    raise InputError(
-        f"{path}: holds something other than designs of this sweep, on this scenario and weather; "
-        "give another name, or --restart to replace it"
-    )
+    if not text.strip():
+        return {}
+    rows, header = {}, text.partition("\n")[0]
+    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=header.count), skipinitialspace=True)
+    try:
+        names = [name.strip().lower() for name in next(reader)]
+        if missing := [name for name in ("design", *FIGURES, *NOTES) if name not in names]:
+            raise ValueError(f"it has no column {missing[0]}, so is not a sweep's table")
+        for cells in reader:
+            row = dict(zip(names, map(str.strip, cells), strict=False))
+            if row.get("design", "") in identities:
+                rows[row["design"]] = _figures(row)
+            elif any(row.values()) and reader.line_num <= text.count("\n"):  # The last line may have been cut short.
+                raise ValueError("it is no design of this sweep, on this scenario and weather")
+    except (ValueError, KeyError, csv.Error) as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}; give another name, or --restart") from None
+    return rows
 
 
 def _figures(row: Row) -> dict[str, Any]:
-    notes = {name: row[name].removeprefix("'") for name in NOTES}
-    return notes if row["error"] else notes | {name: json.loads(row[name]) for name in FIGURES}
+    figures = {name: row[name].removeprefix("'") for name in NOTES}
+    for name in () if row["error"] else FIGURES:
+        if not _NUMBER.fullmatch(row[name]):
+            raise ValueError(f"{name} is {row[name]!r}, which is not a number")
+        figures[name] = int(row[name]) if row[name].isdecimal() else float(row[name].replace(",", "."))
+    return figures
 
 
 def rewrite(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
