@@ -1,15 +1,10 @@
-import importlib.util
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from heliofmu.tools.cli import main
-
-SITES = {
-    "Golden": "USA_CO_Golden-NREL.724666_TMY3.epw",
-    "Chicago": "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw",
-}
+from heliofmu.tools.energyplus import shipped_weather
 
 
 @pytest.fixture(scope="session")
@@ -23,8 +18,7 @@ def reference():
 @pytest.fixture(scope="session")
 def epw():
     """The weather files that EnergyPlus ships, by site."""
-    folder = Path(importlib.util.find_spec("pyenergyplus").origin).parent / "data" / "weather"
-    return {site: folder / name for site, name in SITES.items()}
+    return {site: shipped_weather(site) for site in ("Golden", "Chicago")}
 
 
 @dataclass

@@ -4,10 +4,11 @@ import json
 
 import pytest
 from heliofmu.scenarios import load
-from heliofmu.tools.benchmark.case import Blocks, Outcome, shipped_weather
+from heliofmu.tools.benchmark.case import Blocks, Outcome
 from heliofmu.tools.benchmark.energyplus import run_energyplus
 from heliofmu.tools.benchmark.sam import run_sam
 from heliofmu.tools.benchmark.timing import race
+from heliofmu.tools.energyplus import shipped_weather
 
 
 def test_sam_is_driven_as_in_its_reference_run(epw, reference):

@@ -2,8 +2,6 @@
 
 import importlib.util
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 from ...components import InputError
 from ...components.core.values import Values
@@ -41,10 +39,3 @@ def require_peers() -> None:
         raise InputError(
             f"{' and '.join(missing)} cannot be imported; install them with: pip install 'heliofmu[peers]'"
         )
-
-
-def shipped_weather(site: str = "Golden") -> Path:
-    """One of the EPW files that come with EnergyPlus."""
-    require_peers()
-    spec: Any = importlib.util.find_spec("pyenergyplus")
-    return next(Path(spec.origin).with_name("data").glob(f"weather/*{site}*.epw"))

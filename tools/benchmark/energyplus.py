@@ -2,26 +2,12 @@
 
 import csv
 import math
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-from ...components import RunError
+from ..energyplus import run_engine
 from .case import Blocks, Outcome
 
-# It runs in a process of its own, since a fatal error there would otherwise end this one.
-_RUNNER = """
-import sys, time
-from pyenergyplus.api import EnergyPlusAPI
-api = EnergyPlusAPI()
-state = api.state_manager.new_state()
-api.runtime.set_console_output_status(state, False)
-began = time.perf_counter()
-status = api.runtime.run_energyplus(state, sys.argv[1:])
-print(time.perf_counter() - began)
-sys.exit(status)
-"""
 _TERMS = {
     "gain": ("collector", "Solar Collector Heat Transfer Energy"),
     "loss": ("tank", "Water Heater Heat Loss Energy"),
@@ -50,18 +36,12 @@ def run_energyplus(case: Blocks, weather: Path, per_hour: int) -> Outcome:
     """The time is that of the simulation, without starting Python or loading EnergyPlus."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "in.idf").write_text(input_file(case, per_hour))
-        arguments = [sys.executable, "-c", _RUNNER, "--weather", str(weather.absolute()), "in.idf"]
-        process = subprocess.run(arguments, cwd=scratch, capture_output=True, text=True, check=False)
-        if process.returncode:
-            log = Path(scratch, "eplusout.err")
-            lines = (log.read_text(errors="replace") if log.exists() else process.stderr).splitlines()
-            raise RunError("EnergyPlus failed:\n" + "\n".join([line for line in lines if "Severe" in line] or lines))
+        seconds = run_engine(Path(scratch, "in.idf"), weather)
         kwh = _yearly_kwh(Path(scratch, "eplusout.eso"))
     draw = case.draw
     lift = draw.hot_temperature - case.mains_temperature
     demand = 365 * draw.daily_volume * draw.fluid.density * draw.fluid.specific_heat * lift / 3.6e6
     unexplained = kwh["gain"] + kwh["loss"] + kwh["use"] + kwh["relief"] - kwh["stored"]
-    seconds = float(process.stdout.split()[-1])
     return Outcome(seconds, 1 - kwh["auxiliary"] / demand, kwh["gain"], abs(unexplained) / kwh["gain"])
 
 

@@ -18,9 +18,10 @@ def command(
 ) -> None:
     """Time heliofmu beside SAM and EnergyPlus. All parts together take several minutes."""
     from ...components.core.errors import InputError, unknown
-    from ..benchmark.case import require_peers, shipped_weather
+    from ..benchmark.case import require_peers
     from ..benchmark.parts import PARTS
     from ..console import print_json, print_table
+    from ..energyplus import shipped_weather
 
     if faults := [f"--only: {unknown('part', name, PARTS)}" for name in only or () if name not in PARTS]:
         raise InputError(*faults)

@@ -2,9 +2,6 @@
 
 import csv
 import shutil
-import subprocess
-import sys
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,34 +14,18 @@ from ...components.core.output_files import writing
 from ...components.core.values import Values
 from ...scenarios import load
 from ...scenarios.period import Period
+from ..energyplus import run_engine, shipped_weather
 
 BUILDING = Path(__file__).with_name("house.idf")
 SYSTEM = Path(__file__).with_name("solar_house.toml")
 FMU = "solar_house.fmu"
 ZONE_STEP = 600.0
-_WEATHER = "USA_CO_Golden-NREL.724666_TMY3.epw"
 _RESULTS = ("eplusout.csv", "eplusout.err")
-
-# EnergyPlus unpacks FMUs in the working folder and may end its process on an error, so it gets one of its own.
-_RUN = """
-import sys
-from pyenergyplus.api import EnergyPlusAPI
-api = EnergyPlusAPI()
-sys.exit(api.runtime.run_energyplus(api.state_manager.new_state(), sys.argv[1:]))
-"""
-
-
-def default_weather() -> Path:
-    """A weather file that comes with EnergyPlus."""
-    spec = find_spec("pyenergyplus")
-    if not spec or not spec.origin:
-        raise InputError('EnergyPlus comes with the peers extra: pip install "heliofmu[peers]"')
-    return Path(spec.origin).parent / "data" / "weather" / _WEATHER
 
 
 def run_example(folder: Path, weather: Path | None = None, overrides: Values | None = None) -> dict[str, Floats]:
     """Run a year, and return EnergyPlus's columns by name. `folder` gets the two models, the FMU and the results."""
-    shipped = default_weather()  # Asked for in any case, as that tells whether EnergyPlus is installed.
+    shipped = shipped_weather()  # Asked for in any case, as that tells whether EnergyPlus is installed.
     weather = weather or shipped
     if weather.suffix.lower() != ".epw":
         raise InputError(f"{weather}: EnergyPlus reads only EPW files")
@@ -60,13 +41,10 @@ def run_example(folder: Path, weather: Path | None = None, overrides: Values | N
 
 def run_energyplus(model: Path, weather: Path) -> dict[str, Floats]:
     """Run an IDF file in its own folder, and read the CSV file that it asks for. A column's name loses its unit."""
-    command = [sys.executable, "-c", _RUN, "-w", str(weather.absolute()), "-d", ".", model.name]
-    done = subprocess.run(command, cwd=model.parent, capture_output=True, errors="replace")
-    results, errors = (model.with_name(name) for name in _RESULTS)
-    if done.returncode != 0 or not results.is_file():
-        report = errors.read_text(errors="replace") if errors.is_file() else ""
-        lines = [line.strip() for line in report.splitlines() if "** Severe" in line or "**  Fatal" in line]
-        raise RunError("\n".join(["EnergyPlus failed:", *lines, *(done.stdout + done.stderr).splitlines()[-5:]]))
+    run_engine(model, weather)
+    results = model.with_name("eplusout.csv")
+    if not results.is_file():
+        raise RunError(f"EnergyPlus wrote no {results.name}; {model.name} must ask for one")
     with results.open(newline="") as file:
         header, *rows = (row[1:] for row in csv.reader(file))
     return dict(zip((name.partition(" [")[0] for name in header), np.array(rows, dtype=float).T, strict=True))

@@ -6,7 +6,8 @@ from tempfile import TemporaryDirectory
 from ....components.core.calendar import HOUR
 from ....scenarios import load
 from ....scenarios.series import Series
-from ...hosts.energyplus import SYSTEM, ZONE_STEP, default_weather, monthly_figures, run_example
+from ...energyplus import shipped_weather
+from ...hosts.energyplus import SYSTEM, ZONE_STEP, monthly_figures, run_example
 from ..section import Check, Section
 
 NOTES = """\
@@ -27,7 +28,7 @@ def section(reference: Path) -> Section:
         "tank.ambient_temperature": "LIVING:Zone Mean Air Temperature",
     }
     overrides = {name: Series(columns[column].copy(), ZONE_STEP) for name, column in inputs.items()}
-    ours = load(SYSTEM, default_weather()).run(overrides=overrides).summary["energy_kwh"]
+    ours = load(SYSTEM, shipped_weather()).run(overrides=overrides).summary["energy_kwh"]
 
     def check(against: str, quantity: str, value: float, expected: float, tolerance: float | None) -> Check:
         return Check(

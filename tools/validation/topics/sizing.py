@@ -1,6 +1,5 @@
 """SOLO2018 and the SOCOL rules against their worked values, and SOLO2018 against the dynamic run."""
 
-import importlib.util
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ....components.core.calendar import DAY
+from ...energyplus import shipped_weather
 from ...sizing import Brief, CoilRating, PlateRating, VesselBrief, size
 from ...solo import EXAMPLE, Simulated, Site, load_project, simulate, solve
 from ...solo.production import Day, produce
@@ -31,12 +31,7 @@ CASES = {
         (40604.6, 18436.9, 24814.6, 26446.1),
     ),
 }
-SITES = {
-    "Chicago": "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw",
-    "Golden": "USA_CO_Golden-NREL.724666_TMY3.epw",
-    "Miami": "USA_FL_Miami.Intl.AP.722020_TMY3.epw",
-    "Phoenix": "USA_AZ_Phoenix-Sky.Harbor.Intl.AP.722780_TMY3.epw",
-}
+SITES = ("Chicago", "Golden", "Miami", "Phoenix")
 PIEDMONT = "weather/tmy_45.000_8.000_2005_2023.epw"
 AREAS, VOLUMES = (15, 40, 70), (1000, 2000, 4000)
 WIDE_GAP = 10.0
@@ -161,9 +156,7 @@ def _draw(points: list[Point], figure: Any) -> None:
 
 
 def section(reference: Path) -> Section:
-    spec = importlib.util.find_spec("pyenergyplus")
-    assert spec and spec.origin
-    files = {site: Path(spec.origin).parent / "data" / "weather" / name for site, name in SITES.items()}
+    files = {site: shipped_weather(site) for site in SITES}
     files["Piedmont"] = reference / PIEDMONT
     points = [grid_point(site, files[site], area, volume) for site, area, volume in product(files, AREAS, VOLUMES)]
     gaps = np.array([point.gap for point in points])

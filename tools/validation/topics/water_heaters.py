@@ -7,7 +7,8 @@ from typing import Any
 
 from ....components.core.calendar import MONTHS
 from ....scenarios import load
-from ...benchmark.case import SCENARIO, shipped_weather
+from ...benchmark.case import SCENARIO
+from ...energyplus import shipped_weather
 from ...report.drawing import AUXILIARY, ELECTRIC, LOSSES
 from ..section import Check, Section
 
