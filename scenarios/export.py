@@ -10,7 +10,7 @@ from ..components.core.records import layout
 from ..fmus.interface import Experiment, Exposed, Interface, expose, port_names
 from ..fmus.native.model import FARTHEST, Block, Master, Model
 from .case import Case
-from .master.layout import INPUTS, Layout, build_plan
+from .master.layout import Layout, build_plan
 from .master.plan import FAILED, FAULT_BLOCK, FAULT_SLOT, FAULT_STATUS, FAULT_TIME, STRUCT, UNCONVERGED
 from .master.stepping import ADVANCE
 from .system import Address
@@ -35,7 +35,7 @@ def system_model(case: Case) -> Model:
         tuple(blocks),
         _master(planned, warm_up, HOUR),
         tuple(
-            (planned.slot(INPUTS, first), planned.slot(INPUTS, other))
+            (planned.input_slot(first), planned.input_slot(other))
             for first, *others in case.exchange.inputs.values()
             for other in others
         ),

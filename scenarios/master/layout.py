@@ -18,7 +18,6 @@ from .acceleration import row_width
 from .order import Call, Wire, stages, wires_of
 from .plan import HEADER, ONE, STRIDE, STRUCT, Plan
 
-PARAMETERS, INPUTS, STATE, OUTPUTS = range(4)
 MOST_HALVINGS = 6
 
 
@@ -30,12 +29,11 @@ class Layout:
     plan: Plan
     columns: dict[str, int]
 
-    def slot(self, record: int, address: Address) -> int:
-        """Where a variable of a block's `PARAMETERS`, `INPUTS`, `STATE` or `OUTPUTS` lies in memory."""
+    def input_slot(self, address: Address) -> int:
+        """Where a block's input lies in memory."""
         block, name = address
-        starts = (self.plan.parameters, self.plan.inputs, self.plan.state, self.plan.outputs)[record]
-        own = layout(self.system.components[block].records[record]).slots[name]
-        return int(starts[list(self.system.components).index(block)]) + own
+        own = layout(self.system.components[block].inputs).slots[name]
+        return int(self.plan.inputs[list(self.system.components).index(block)]) + own
 
 
 def build_plan(system: System, series: Mapping[Address, Series], simulation: Simulation) -> Layout:

@@ -70,9 +70,9 @@ def _observe(plan: Plan, time: float) -> int:
 def _take_step(plan: Plan, results: Floats, row: int, time: float, end: float) -> int:
     """Go from `time` to `end`, in one piece if possible.
 
-    A piece that fails or does not converge is halved, as is one that leaves a regulator in doubt.
-    One in which a regulator would switch is cut there. After a
-    switch, the next piece is as long as the last phase but one, so that a cycling pump is followed without a search.
+    A piece that fails or does not converge is halved, as is one that leaves a regulator in doubt. One in which a
+    regulator would switch is cut there. After a switch, the next piece is as long as the last phase but one, so that a
+    cycling pump is followed without a search.
     """
     memory, cuts = plan.memory, 0
     while True:
