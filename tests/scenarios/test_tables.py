@@ -104,7 +104,7 @@ def test_a_table_reads_the_same_however_it_is_saved(table, way):
         (CLEAN.replace("flow", "flaw"), "did you mean 'flaw'"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls format"),
         (b"PK\x03\x04 and no more", "not a valid .xlsx"),
-        (gzip.compress(CLEAN.encode())[:30], "cannot be read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:30], "cannot be read"),
     ],
 )
 def test_a_fault_is_named_with_its_place(table, content, message):
